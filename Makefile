@@ -1,0 +1,41 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+
+.PHONY: book test lint refresh lab bench lock
+
+book: .venv/.installed
+	$(BIN)/sgtools build
+
+# loadfile keeps the cells of a notebook together and in order.
+test: .venv/.installed
+	$(BIN)/pytest -n 2 --dist loadfile --nbval --nbval-current-env book tests sgtools
+
+lint: .venv/.installed
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+refresh: .venv/.installed
+	$(BIN)/sgtools refresh
+
+lab: .venv/.installed
+	$(INSTALL) --editable ".[lab]"
+	$(BIN)/jupyter lab book
+
+# A peer that does not install is skipped with a note in the table.
+bench: .venv/.installed
+	-$(INSTALL) --requirement benchmarks/peers.txt
+	$(BIN)/python -m benchmarks
+
+lock: .venv/.installed
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --universal \
+		--python-version 3.11 --no-header --no-annotate --output-file constraints.txt
+
+.venv/.installed: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or later is needed: try make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
+	$(PYTHON) -m venv .venv
+	@echo "Installing the locked versions into .venv; this takes a minute or two."
+	$(INSTALL) --editable ".[test,dask]"
+	touch $@

@@ -1,0 +1,23 @@
+"""Settings shared by the unit tests, the doctests and nbval."""
+
+import os
+
+import numpy as np
+import pytest
+from hypothesis import settings
+
+import sgtools
+
+# The kernels of nbval then add in the same order as those of the build.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _doctest_setting(request, doctest_namespace):
+    """Give each doctest the usual imports, and a folder of its own to write in."""
+    if isinstance(request.node, pytest.DoctestItem):
+        doctest_namespace.update(sg=sgtools, np=np)
+        request.getfixturevalue("monkeypatch").chdir(request.getfixturevalue("tmp_path"))

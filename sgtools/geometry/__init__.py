@@ -1,0 +1,1 @@
+"""Windows, patterns, balls and lenses, Voronoi cells."""

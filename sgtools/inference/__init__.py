@@ -1,0 +1,1 @@
+"""Summary estimators, fitting, envelopes and stationarity."""

@@ -1,0 +1,1 @@
+"""The count in a ball, and the distance laws that follow from it."""

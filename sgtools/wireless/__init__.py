@@ -1,0 +1,1 @@
+"""Cell load, coverage and the meta distribution."""
