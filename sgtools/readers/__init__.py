@@ -1,0 +1,1 @@
+"""Site lists and orbital elements."""
