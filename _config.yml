@@ -1,0 +1,33 @@
+title: Stochastic Geometry for Wireless Networks
+author: the sgtools contributors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns:
+  [".*", _build, benchmarks, dist, runs, sgtools, tests, "*.md", "**.ipynb_checkpoints"]
+
+# `sgtools build` executes every notebook itself, in parallel and with no cache, because the
+# ledger needs all their results before the first page is written.
+execute:
+  execute_notebooks: "off"
+
+parse:
+  myst_enable_extensions: [colon_fence, dollarmath]
+
+bibtex_bibfiles: [book/reference/references.bib]
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx-mathjax-offline
+    - sgtools.publish.sphinx_extension
+  config:
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    bibtex_reference_style: author_year
+    bibtex_default_style: plain
+    myst_heading_anchors: 3
+    napoleon_use_param: false
+    napoleon_use_rtype: false
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code

@@ -1,0 +1,136 @@
+"""The ``sgtools`` command. Each subcommand imports its machinery only when it is called."""
+
+import argparse
+import signal
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NoReturn
+
+import sgtools
+from sgtools._arguments import integer
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: error: {message}; see {self.prog} --help\n")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. Returns 0, or 1 if the work failed, 2 for bad input, 130 if interrupted."""
+    words = sys.argv[1:] if argv is None else argv
+    # argparse takes "-2e-5" and "-37.8,145" for options, but not once they start with a space.
+    words = [f" {word}" if _is_negative_value(word) else word for word in words]
+    arguments = _parser().parse_args(words)
+    earlier_handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        return arguments.action(arguments) or 0
+    except (ValueError, OSError, RuntimeError) as error:
+        print(f"sgtools: error: {error}", file=sys.stderr)
+        return 1 if isinstance(error, RuntimeError) else 2
+    except KeyboardInterrupt:
+        print("sgtools: interrupted; earlier results are intact", file=sys.stderr)
+        return 130
+    finally:
+        signal.signal(signal.SIGTERM, earlier_handler)
+
+
+def _is_negative_value(word: str) -> bool:
+    return word.startswith("-") and word[1:].lstrip(".")[:1].isdigit()
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="sgtools", description="Build, rerun and apply the compendium.")
+    parser.add_argument("--version", action="version", version=sgtools.__version__)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    build = commands.add_parser("build", help="execute every chapter and build the site")
+    build.add_argument("--out", type=Path, default=Path("_build/html"), metavar="DIR")
+    build.add_argument("--stored", action="store_true", help="use the notebooks' stored outputs")
+    build.set_defaults(action=_build)
+
+    run = commands.add_parser("run", help="rerun a chapter, or list chapters and parameters")
+    run.add_argument("chapter", nargs="?", metavar="CHAPTER[/SECTION]")
+    run.add_argument(
+        "-p",
+        dest="values",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="set a parameter; this wins over -f",
+    )
+    run.add_argument("-f", dest="file", type=Path, metavar="FILE.yml", help="read parameters")
+    run.add_argument("--out", type=Path, metavar="DIR", help="default: runs/CHAPTER")
+    run.set_defaults(action=_run)
+
+    sweep = commands.add_parser("sweep", help="run a chapter over a grid of parameters")
+    sweep.add_argument("chapter", metavar="CHAPTER[/SECTION]")
+    sweep.add_argument("grid", type=Path, metavar="GRID.yml")
+    sweep.add_argument("--jobs", type=int, metavar="N", help="local workers; default: all cores")
+    sweep.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
+    sweep.add_argument("--out", type=Path, metavar="DIR", help="default: runs/CHAPTER-sweep")
+    sweep.set_defaults(action=_sweep)
+
+    handout = commands.add_parser("handout", help="write the notebooks without their solutions")
+    handout.add_argument("out", type=Path, metavar="DIR")
+    handout.set_defaults(action=_handout)
+
+    refresh = commands.add_parser("refresh", help="renew the outputs stored in a checkout")
+    refresh.add_argument("chapter", nargs="?", metavar="CHAPTER[/SECTION]")
+    refresh.set_defaults(action=_refresh)
+    return parser
+
+
+def _announce(page: Path) -> None:
+    print(f"Open {page.resolve().as_uri()}")
+
+
+def _build(arguments: argparse.Namespace) -> None:
+    from sgtools.publish.build import build_site
+
+    _announce(build_site(arguments.out, execute=not arguments.stored))
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    from sgtools.publish import catalog, run
+
+    if arguments.chapter is None:
+        if arguments.values or arguments.file or arguments.out:
+            raise ValueError("name the chapter to run; `sgtools run` alone lists them")
+        print(run.listing())
+        return
+    target = catalog.target(arguments.chapter)
+    out = arguments.out or Path("runs", target.name.replace("/", "-"))
+    values = {name: value.strip() for name, value in arguments.values}
+    _announce(run.run_chapter(target, values, out, arguments.file))
+
+
+def _sweep(arguments: argparse.Namespace) -> int:
+    from sgtools.publish import catalog, sweep
+
+    target = catalog.target(arguments.chapter)
+    out = arguments.out or Path("runs", f"{target.name.replace('/', '-')}-sweep")
+    jobs = None if arguments.jobs is None else integer("--jobs", arguments.jobs)
+    points = sweep.sweep(target, arguments.grid, out, jobs=jobs, scheduler=arguments.scheduler)
+    failed = [point for point in points if point.error is not None]
+    for point in failed:
+        print(f"Point {point.number} ({point.label}) failed: {point.error}", file=sys.stderr)
+    _announce(out / "index.html")
+    return 1 if failed else 0
+
+
+def _handout(arguments: argparse.Namespace) -> None:
+    from sgtools.publish.build import write_handout
+
+    write_handout(arguments.out)
+    print(f"The student notebooks are in {arguments.out}")
+
+
+def _refresh(arguments: argparse.Namespace) -> None:
+    from sgtools.publish import build, catalog
+
+    if catalog.INSTALLED:
+        raise ValueError("refresh rewrites the book's sources, so it works only in a checkout")
+    chosen = catalog.target(arguments.chapter).sections if arguments.chapter else catalog.sections()
+    build.refresh(list(chosen))

@@ -1,0 +1,1 @@
+"""Figures, checks, the ledger, and the commands that run and build the book."""

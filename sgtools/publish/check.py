@@ -1,0 +1,159 @@
+"""Checks that print their measured error beside their tolerance, and raise when they fail.
+
+A statistical tolerance comes from the sample size and from :data:`LEVEL`, never from the
+author. With ``reject=True`` a check is turned round: it passes only if the comparison fails.
+That shows a misprinted formula failing, and shows that the check can tell a wrong model.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from sgtools._arguments import Floats, floats
+from sgtools.publish.records import emit, rounded, storable
+
+#: The chance that one statistical check fails on a right formula.
+LEVEL = 1e-6
+_MOST_CDF_POINTS = 400
+
+
+class CheckFailed(AssertionError):
+    """A result of the book did not hold."""
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """Something that a cell showed, on which a verdict can rest.
+
+    ``kind`` is ``"passed"``, ``"rejected"``, ``"measured"`` or ``"shown"``.
+    """
+
+    kind: str
+    text: str
+
+    def _ipython_display_(self) -> None:
+        """Show nothing as a cell's last value, since the evidence has shown itself."""
+
+
+def close(
+    label: str,
+    found: ArrayLike,
+    expected: ArrayLike,
+    tolerance: float,
+    *,
+    relative: bool = False,
+    reject: bool = False,
+) -> Evidence:
+    """Check that two computations agree, by their largest absolute or relative difference."""
+    first, second = np.broadcast_arrays(_values(label, found), _values(label, expected))
+    with np.errstate(invalid="ignore", divide="ignore"):
+        errors = np.abs(first - second) / (np.abs(second) if relative else 1)
+    error = np.where(first == second, 0, errors).max()
+    return _judge(label, "relative error" if relative else "error", error, tolerance, reject)
+
+
+def ordered(label: str, *rising: ArrayLike, slack: float = 1e-12, reject: bool = False) -> Evidence:
+    """Check that each argument is at most the next, element by element."""
+    steps = np.diff(np.broadcast_arrays(*(_values(label, values) for values in rising)), axis=0)
+    return _judge(label, "largest violation", np.maximum(-steps.min(), 0), slack, reject)
+
+
+def holds(label: str, condition: bool | np.bool_, detail: str) -> Evidence:
+    """Check a plain statement. ``detail`` gives the rounded numbers that decide it."""
+    if not condition:
+        raise CheckFailed(f"{label}: {detail}")
+    return _report("passed", label, detail, None)
+
+
+def cdf(
+    label: str, sample: ArrayLike, law: Callable[[Floats], ArrayLike], *, reject: bool = False
+) -> Evidence:
+    """Check independent draws against a CDF, within the Dvoretzky-Kiefer-Wolfowitz band.
+
+    Infinite draws count as never reached, and the law may be discrete.
+    """
+    draws = np.sort(_values(label, sample).ravel())
+    finite = draws[np.isfinite(draws)]
+    picks = np.linspace(0, len(draws) - 1, _MOST_CDF_POINTS).astype(int)
+    points = np.unique(draws[picks])
+    empirical = np.searchsorted(finite, points, side="right") / len(draws)
+    gap = np.abs(empirical - _values(label, law(points))).max()
+    return _judge(label, "largest CDF gap", gap, dkw_band(len(draws)), reject)
+
+
+def dkw_band(size: int) -> float:
+    """The gap that the empirical CDF of ``size`` draws exceeds with probability :data:`LEVEL`."""
+    return math.sqrt(math.log(2 / LEVEL) / (2 * size))
+
+
+def mean(label: str, sample: ArrayLike, expected: ArrayLike, *, reject: bool = False) -> Evidence:
+    """Check the mean of independent rows, in standard errors, for each column at once.
+
+    This rests on the central limit theorem; for rare events use :func:`proportion`.
+    """
+    draws = _values(label, sample)
+    if len(draws) < 2:
+        raise ValueError(f"{label}: a mean needs at least two draws")
+    gap = np.abs(draws.mean(axis=0) - _values(label, expected))
+    with np.errstate(invalid="ignore", divide="ignore"):
+        scores = np.where(gap == 0, 0, gap / stats.sem(draws, axis=0))
+    limit = stats.t.isf(LEVEL / (2 * scores.size), len(draws) - 1)
+    return _judge(label, "gap in standard errors", scores.max(), limit, reject)
+
+
+def proportion(
+    label: str, hits: ArrayLike, trials: int, expected: ArrayLike, *, reject: bool = False
+) -> Evidence:
+    """Check counts of successes against probabilities, by exact binomial limits."""
+    counts, chance = np.broadcast_arrays(_values(label, hits), _values(label, expected))
+    possible = np.clip(chance, 0, 1)
+    tail = LEVEL / (2 * counts.size)
+    limit = np.where(
+        counts < trials * chance,
+        trials * possible - stats.binom.ppf(tail, trials, possible),
+        stats.binom.isf(tail, trials, possible) - trials * possible,
+    )
+    gap, allowed = np.abs(counts / trials - chance), np.maximum(limit / trials, 0) + 1e-12
+    worst = np.argmax(gap / allowed)
+    return _judge(label, "gap in probability", gap.flat[worst], allowed.flat[worst], reject)
+
+
+def measured(label: str, value: float, unit: str = "", *, digits: int = 3) -> Evidence:
+    """Report a number that has no tolerance to meet, such as an approximation's error."""
+    number = float(_values(label, value))
+    return _report("measured", label, f"{rounded(number, digits)} {unit}".strip(), number)
+
+
+def _values(label: str, values: ArrayLike) -> Floats:
+    try:
+        array = floats("the compared values", values)
+    except ValueError as error:
+        raise CheckFailed(f"{label}: {error}") from None
+    if array.size == 0:
+        raise CheckFailed(f"{label}: there is nothing to compare")
+    return array
+
+
+def _judge(label: str, measure: str, error: float, tolerance: float, reject: bool) -> Evidence:
+    if math.isnan(error):
+        raise CheckFailed(f"{label}: the {measure} is undefined")
+    agrees = error <= tolerance
+    # An error far below the tolerance is rounding noise, which differs between machines.
+    floor = tolerance / 100 if tolerance > 1e-6 else min(tolerance, max(tolerance / 10, 1e-10))
+    size = f"under {rounded(floor, 1)}" if error < floor else rounded(error, 2)
+    detail = f"{measure} {size}, tolerance {tolerance:.2g}"
+    if agrees == reject:
+        raise CheckFailed(f"{label}: {'expected a rejection, but ' if reject else ''}{detail}")
+    return _report("rejected" if reject else "passed", label, detail, max(error, floor))
+
+
+def _report(kind: str, label: str, detail: str, value: float | None) -> Evidence:
+    text = f"{label}{' is rejected' if kind == 'rejected' else ''}: {detail}"
+    record = {"kind": "check", "outcome": kind, "label": label, "text": text}
+    number = {} if value is None else {"value": storable(value)}
+    emit(f"{'•' if kind == 'measured' else '✓'} {text}", record | number)
+    return Evidence(kind, text)

@@ -1,0 +1,111 @@
+"""The book's one figure style: theory as lines, simulation as markers with error bars."""
+
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from cycler import cycler
+from matplotlib import patches
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from sgtools.geometry.pattern import Pattern
+from sgtools.geometry.windows import Ball, Box, Polygon, Window
+
+#: Okabe and Ito's palette for colour-blind readers, without its yellow.
+COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+GREY = "#6B6B6B"
+_MARKERS = ("o", "s", "D", "^", "v", "P", "X")
+_DASHES: tuple[Any, ...] = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (2, 1)))
+
+_STYLE: dict[Any, Any] = {
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.prop_cycle": cycler(color=COLORS),
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlesize": 12,
+    "font.size": 12,
+    "grid.color": "#E4E4E4",
+    "legend.edgecolor": "none",
+    "legend.fontsize": 10.5,
+    "legend.framealpha": 0.85,
+    "lines.linewidth": 1.8,
+    "lines.markersize": 5,
+    "pdf.fonttype": 42,
+}
+
+
+def figure(rows: int = 1, columns: int = 1, *, height: float = 3.9, **options: Any) -> Any:
+    """A new ``(figure, axes)`` pair, ``height`` inches per row.
+
+    Every figure is 6.4 inches wide, so that its text is still legible on a phone.
+    """
+    mpl.rcParams.update(_STYLE)
+    canvas = Figure(figsize=(6.4, height * rows), layout="constrained", facecolor="white")
+    return canvas, canvas.subplots(rows, columns, **options)
+
+
+def theory(
+    axes: Axes, x: ArrayLike, y: ArrayLike, label: str, series: int = 0, **style: Any
+) -> None:
+    """A computed curve. Each series has its own colour and dashes, so it survives grey print.
+
+    A ``label`` that starts with ``_`` stays out of the legend but still names the CSV rows.
+    """
+    look = {"color": COLORS[series % 7], "linestyle": _DASHES[series % 7]}
+    axes.plot(x, y, label=label, **(look | style))
+
+
+def simulation(
+    axes: Axes,
+    x: ArrayLike,
+    y: ArrayLike,
+    error: ArrayLike,
+    label: str,
+    series: int = 0,
+    **style: Any,
+) -> None:
+    """Simulated values as markers. ``error`` is one standard error; the bars span two each way."""
+    look: dict[str, Any] = {
+        "color": COLORS[series % 7],
+        "marker": _MARKERS[series % 7],
+        "markerfacecolor": "white",
+        "linestyle": "none",
+        "elinewidth": 1,
+        "capsize": 2,
+    }
+    axes.errorbar(x, y, 2 * np.asarray(error), label=label, **(look | style))
+
+
+def empirical_cdf(
+    axes: Axes, sample: ArrayLike, x: ArrayLike, label: str, series: int = 0, **style: Any
+) -> None:
+    """The empirical CDF of independent draws at the points ``x``, as :func:`simulation`."""
+    draws = np.sort(np.ravel(sample))
+    share = np.searchsorted(draws, np.asarray(x), side="right") / len(draws)
+    simulation(axes, x, share, np.sqrt(share * (1 - share) / len(draws)), label, series, **style)
+
+
+def pattern(
+    axes: Axes, points: Pattern, label: str = "_points", series: int = 0, **style: Any
+) -> None:
+    """A planar pattern inside the outline of its window."""
+    look: dict[str, Any] = {"color": COLORS[series % 7], "marker": _MARKERS[series % 7], "s": 12}
+    axes.scatter(points.points[:, 0], points.points[:, 1], label=label, **(look | style))
+    window(axes, points.window)
+
+
+def window(axes: Axes, region: Window, **style: Any) -> None:
+    """The outline of a planar window, on axes of equal scale."""
+    look: dict[str, Any] = {"fill": False, "edgecolor": GREY, "linewidth": 1} | style
+    if isinstance(region, Ball):
+        axes.add_patch(patches.Circle((region.center[0], region.center[1]), region.radius, **look))
+    elif isinstance(region, Box):
+        axes.add_patch(patches.Rectangle((region.lower[0], region.lower[1]), *region.sides, **look))
+    elif isinstance(region, Polygon):
+        axes.add_patch(patches.Polygon(region.vertices, **look))
+    axes.autoscale_view()
+    axes.set_aspect("equal")
+    axes.grid(False)

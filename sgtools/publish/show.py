@@ -1,0 +1,165 @@
+"""Put figures, tables and sliders below a cell. Captions and cells are plain text."""
+
+import base64
+import io
+import itertools
+import math
+import os
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from html import escape
+from numbers import Integral, Real
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+from PIL import Image
+
+from sgtools.publish import plot
+from sgtools.publish.check import Evidence
+from sgtools.publish.figure_data import HEADER, figure_rows
+from sgtools.publish.records import Record, emit, rounded, storable
+from sgtools.publish.tables import write_csv
+
+#: Names the folder in which ``sgtools run`` wants each figure and table as files.
+FOLDER_VARIABLE = "SGTOOLS_OUTPUT_FOLDER"
+_DPI = 170
+
+
+def figure(canvas: Figure, name: str, caption: str, *, alt: str) -> Evidence:
+    """Show a figure. ``name`` is its file name in a run folder, unique within the chapter."""
+    _show_figure(canvas, {"kind": "figure", "name": name, "caption": caption, "alt": alt})
+    return Evidence("shown", caption)
+
+
+def table(
+    name: str,
+    caption: str,
+    header: Sequence[str],
+    rows: Iterable[Sequence[object]],
+    *,
+    digits: int = 4,
+) -> Evidence:
+    """Show a table with floats rounded to ``digits``. The first column names the row."""
+    body = [list(row) for row in rows]
+    if any(len(row) != len(header) for row in body):
+        raise ValueError(f"table {name}: every row must have {len(header)} cells")
+    if folder := _folder("tables", name):
+        write_csv(folder / f"{name}.csv", header, body)
+    cells = [[_cell_text(cell, digits) for cell in row] for row in body]
+    text = "\n".join([caption, *(" | ".join(row) for row in (header, *cells))])
+    head = "".join(f'<th scope="col">{escape(cell)}</th>' for cell in header)
+    lines = ("".join(f"<td>{escape(cell)}</td>" for cell in row) for row in cells)
+    html = (
+        f'<div class="sg-table tex2jax_ignore mathjax_ignore" tabindex="0"><table>'
+        f"<caption>{escape(caption)}</caption><thead><tr>{head}</tr></thead>"
+        f"<tbody>{''.join(f'<tr>{line}</tr>' for line in lines)}</tbody></table></div>"
+    )
+    stored = [[_cell_value(cell) for cell in row] for row in body]
+    record = {"kind": "table", "name": name, "header": list(header), "rows": stored}
+    emit(text, record, {"text/html": html})
+    return Evidence("shown", caption)
+
+
+def note(text: str) -> None:
+    """Show a sentence whose words or numbers depend on the parameters."""
+    emit(text, {"kind": "note", "text": text})
+
+
+def sliders(
+    name: str,
+    caption: str,
+    x: ArrayLike,
+    curves: Callable[..., Mapping[str, ArrayLike]],
+    controls: Mapping[str, Sequence[float]],
+    *,
+    xlabel: str,
+    ylabel: str,
+    alt: str,
+) -> Evidence:
+    """Show curves that the reader of a built page can move with sliders.
+
+    ``controls`` maps each slider's label to its values. ``curves`` takes one value of each, in
+    that order, and returns labelled arrays over ``x``. It is called for every combination, so
+    the page needs no kernel. A notebook shows the middle setting as a plain figure.
+    """
+    grid = np.asarray(x, dtype=np.float64)
+    frames = {values: curves(*values) for values in itertools.product(*controls.values())}
+    start = [len(values) // 2 for values in controls.values()]
+    first = frames[tuple(values[i] for values, i in zip(controls.values(), start, strict=True))]
+    heights = np.array([[frame[label] for label in first] for frame in frames.values()], float)
+    if heights.shape[2:] != grid.shape or not np.isfinite(heights).all():
+        raise ValueError(f"sliders {name}: every curve must have one finite value for each x")
+    canvas, axes = plot.figure()
+    for series, (label, y) in enumerate(first.items()):
+        plot.theory(axes, grid, y, label, series)
+    axes.set(xlabel=xlabel, ylabel=ylabel)
+    axes.legend()
+    low, high = float(heights.min()), float(heights.max())
+    decimals = 3 - math.floor(math.log10(high - low or 1))
+    chart = {
+        "x": [float(f"{value:.6g}") for value in grid],
+        "xlabel": xlabel,
+        "ylabel": ylabel,
+        "series": list(first),
+        "colors": plot.COLORS,
+        "controls": [
+            {"label": label, "values": [f"{value:g}" for value in values], "start": index}
+            for (label, values), index in zip(controls.items(), start, strict=True)
+        ],
+        # One string per setting keeps the stored notebook from holding a line per number.
+        "frames": [
+            ";".join(" ".join(f"{value:g}" for value in curve) for curve in frame)
+            for frame in heights.round(decimals)
+        ],
+    }
+    record = {"kind": "figure", "name": name, "caption": caption, "alt": alt, "chart": chart}
+    _show_figure(canvas, record)
+    return Evidence("shown", caption)
+
+
+def png(canvas: Figure) -> bytes:
+    """The figure as a PNG with a 256-colour palette, a third of the usual size."""
+    full, small = io.BytesIO(), io.BytesIO()
+    canvas.savefig(full, format="png", dpi=_DPI, pil_kwargs={"compress_level": 0})
+    picture = Image.open(full).convert("RGB")
+    picture.quantize(method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(small, "png")
+    return small.getvalue()
+
+
+def _show_figure(canvas: Figure, record: Record) -> None:
+    name = record["name"]
+    if folder := _folder("figures", name):
+        canvas.savefig(folder / f"{name}.png", dpi=200)
+        canvas.savefig(folder / f"{name}.pdf", metadata={"CreationDate": None})
+        write_csv(folder / f"{name}.csv", HEADER, figure_rows(canvas))
+    record["width"] = round(100 * canvas.get_figwidth())
+    emit(record["caption"], record, {"image/png": base64.b64encode(png(canvas)).decode()})
+
+
+def _folder(kind: str, name: str) -> Path | None:
+    if not re.fullmatch(r"[A-Za-z0-9][\w-]*", name):
+        raise ValueError(f"name must hold only letters, digits, '-' and '_', got {name!r}")
+    if not (root := os.environ.get(FOLDER_VARIABLE)):
+        return None
+    folder = Path(root, kind)
+    folder.mkdir(parents=True, exist_ok=True)
+    if (folder / f"{name}.csv").exists():
+        raise ValueError(f"two {kind} are named {name!r}")
+    return folder
+
+
+def _cell_text(cell: object, digits: int) -> str:
+    if isinstance(cell, Real) and not isinstance(cell, Integral):
+        return rounded(float(cell), digits)
+    return "" if cell is None else str(cell)
+
+
+def _cell_value(cell: object) -> Any:
+    if isinstance(cell, Integral) and not isinstance(cell, bool):
+        return int(cell)
+    if isinstance(cell, Real) and not isinstance(cell, bool):
+        return storable(float(cell))
+    return _cell_text(cell, 0)

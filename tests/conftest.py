@@ -1,0 +1,95 @@
+"""A two-cell book for the runner's tests, the built site, and a browser."""
+
+import os
+import shutil
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from sgtools.publish import build, catalog
+
+TINY_PARAMETERS = """\
+rate = 2.0  # a float
+draws = 50  # a count
+sizes = [1.0, 2.0]  # a list
+loud = True  # a flag
+label = "plain"  # text
+data_file = ""  # an input
+gate = ""  # a folder: the run leaves a mark in it, then waits for a file named open
+seed = 0  # the seed"""
+
+TINY_VALIDATION = """\
+import os, pathlib, time
+import numpy as np
+from sgtools.publish import check, given, plot, show, verdict
+rate = given.number("rate", rate, above=0)"""
+
+TINY_BODY = """\
+if gate and rate > 1:
+    pathlib.Path(gate, str(os.getpid())).touch()
+    for _ in range(1200):
+        if pathlib.Path(gate, "open").exists():
+            break
+        time.sleep(0.1)
+sample = np.random.default_rng(seed).exponential(1 / rate, draws)
+verdict.reproduced("tiny/law", check.holds("Not unlucky", rate != 13, f"rate {rate}"))
+fig, ax = plot.figure()
+plot.theory(ax, sizes, sample[: len(sizes)], label)
+show.figure(fig, "curve", label, alt="A line.")
+length = len(pathlib.Path(data_file).read_text()) if data_file else 0
+show.table("result", "Result", ["name", "mean", "length"], [[label, sample.mean(), length]])"""
+
+
+@pytest.fixture
+def tiny_book(tmp_path):
+    """The sources of a book with one fast chapter, ``tiny``."""
+    root = tmp_path / "sources"
+    (root / "book" / "tiny").mkdir(parents=True)
+    (root / "book" / "reference").mkdir()
+    (root / "book" / "reference" / "references.bib").write_text("")
+    shutil.copy(catalog.SOURCES / "_config.yml", root)
+    (root / "_toc.yml").write_text(
+        "format: jb-book\nroot: book/index\nchapters:\n- file: book/tiny/tiny\n"
+    )
+    (root / "book" / "index.md").write_text("# Tiny\n\n<!-- generated: totals -->\n")
+    (root / "book" / "results.csv").write_text("id,title\ntiny/law,A law\ntiny/other,Another\n")
+    cells = [
+        new_markdown_cell("# Tiny chapter\n\nSome math: $x^2$."),
+        new_code_cell(TINY_PARAMETERS, metadata={"tags": ["parameters"]}),
+        new_code_cell(TINY_VALIDATION),
+        new_code_cell(TINY_BODY),
+    ]
+    kernel = {"name": "python3", "language": "python", "display_name": "Python 3"}
+    notebook = new_notebook(cells=cells, metadata={"kernelspec": kernel})
+    nbformat.write(notebook, root / "book" / "tiny" / "tiny.ipynb")
+    return root
+
+
+@pytest.fixture
+def tiny(tiny_book):
+    return catalog.target("tiny", tiny_book)
+
+
+@pytest.fixture(scope="session")
+def site(tmp_path_factory):
+    """The site that SGTOOLS_SITE names, or else one built from the stored outputs."""
+    if built := os.environ.get("SGTOOLS_SITE"):
+        return Path(built)
+    return build.build_site(tmp_path_factory.mktemp("site"), execute=False).parent
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, names)), None)
+    if path is None:
+        give_up = pytest.fail if os.environ.get("SGTOOLS_REQUIRE_BROWSER") else pytest.skip
+        give_up("Chromium is not on PATH; install it, or set CHROMIUM to its path")
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=path, args=["--disable-quic"])
+        yield chromium
+        chromium.close()
