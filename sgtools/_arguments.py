@@ -85,6 +85,14 @@ def floats(
     return array
 
 
+def radii(r: ArrayLike) -> Floats:
+    """Return the argument ``r`` as an array of finite, non-negative distances."""
+    array = floats("r", r, at_least=0)
+    if not np.isfinite(array).all():
+        raise ValueError("r must be finite")
+    return array
+
+
 def generator(rng: Seed) -> np.random.Generator:
     """Turn the ``rng`` keyword of a public function into a generator."""
     try:

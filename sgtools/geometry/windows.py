@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from functools import cached_property
 
 import numpy as np
@@ -44,6 +44,11 @@ class Window(ABC):
     @abstractmethod
     def boundary_distance(self, points: ArrayLike) -> Floats:
         """Distance from each point inside to the boundary; negative for points outside."""
+
+    def scaled(self, factor: float) -> "Window":
+        """The same window in another unit of length."""
+        lengths = (np.multiply(value, factor)[()] for value in astuple(self))  # type: ignore[call-overload]
+        return type(self)(*lengths)
 
     def contains(self, points: ArrayLike) -> NDArray[np.bool_]:
         """Whether each point lies in the window, boundary included."""
@@ -98,6 +103,10 @@ class Box(Window):
     @property
     def volume(self) -> float:
         return float(self.sides.prod())
+
+    def grown(self, margin: float) -> "Box":
+        """The box with ``margin`` added on every side."""
+        return Box(np.subtract(self.lower, margin), np.add(self.upper, margin))
 
     def bounding_box(self) -> "Box":
         return self

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import gammaln, xlogy
+from scipy.special import gammaln
 
 from sgtools._arguments import Floats
 
@@ -64,7 +64,7 @@ def poisson_pmf(means: ArrayLike, size: int) -> Floats:
     """Poisson probabilities of ``0, ..., size - 1`` along a new last axis."""
     mean = np.asarray(means, dtype=np.float64)[..., None]
     values = np.arange(size)
-    return np.exp(xlogy(values, mean) - mean - gammaln(values + 1))
+    return np.exp(values * np.log(np.maximum(mean, 1e-300)) - mean - gammaln(values + 1))
 
 
 def add_counts(first: Floats, second: Floats) -> Floats:

@@ -11,7 +11,7 @@ from sgtools.laws.counts import BallCount
 
 #: The count laws take time of order k² for each radius.
 MAX_ORDER = 100_000
-_RADII_PER_BLOCK = 2048
+_RADII_PER_BLOCK = 256
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,8 @@ class DistanceLaw:
     ) -> Floats:
         radii = np.minimum(floats("r", r), self.count.reach)
         values = np.where(radii > 0, at_inf, at_zero)
-        inside = (radii > 0) & np.isfinite(radii)
+        # So far out every law has reached its limit, and powers of the radius could overflow.
+        inside = (radii > 0) & (radii < 1e14 * self.count.scale)
         if inside.any():
             chosen = radii[inside]
             blocks = np.split(chosen, range(_RADII_PER_BLOCK, len(chosen), _RADII_PER_BLOCK))

@@ -12,6 +12,11 @@ from sgtools.laws.counts import BallCount, add_counts, compound_poisson_pmf, poi
 _BLOCK_ENTRIES = 500_000
 
 
+def negligible_mean(size: Floats | int) -> Floats:
+    """A Poisson mean beyond which a count below ``size`` has probability under 1e-17."""
+    return (np.sqrt(size) + 6) ** 2
+
+
 class Groups(NamedTuple):
     """A quadrature rule over the position of a group. Arrays have shape ``(radii, nodes)``."""
 
@@ -19,8 +24,8 @@ class Groups(NamedTuple):
     weights: Floats
     #: The mean number of points that a group at the node puts in the ball.
     means: Floats
-    #: The derivative of ``means`` in the radius, with the group held in place.
-    slopes: Floats
+    #: Computes the derivative of ``means`` in the radius, with the group held in place.
+    slopes: Callable[[], Floats]
 
     def mixture(self, weights: Floats, size: int) -> Floats:
         """The weighted sum over nodes of the Poisson probabilities of ``0, ..., size - 1``."""
@@ -92,5 +97,5 @@ def _compound(groups: Groups, size: int) -> Floats:
 
 def _arrival_rate(groups: Groups, rest: Floats) -> Floats:
     """The rate at which a point of ``groups`` enters the ball as its k-th, given the rest's PMF."""
-    entering = groups.mixture(groups.weights * groups.slopes, rest.shape[1])
+    entering = groups.mixture(groups.weights * groups.slopes(), rest.shape[1])
     return np.einsum("im,im->i", entering, rest[:, ::-1])

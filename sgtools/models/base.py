@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sgtools._arguments import Floats, Seed, floats, generator, require_room
+from sgtools._arguments import Floats, Seed, generator, radii, require_room
 from sgtools.geometry.balls import unit_ball_volume
 from sgtools.geometry.pattern import Pattern
 from sgtools.geometry.windows import Window
@@ -90,28 +90,21 @@ class Model(PointProcess):
 
     def k_function(self, r: ArrayLike) -> Floats:
         """Ripley's K: the mean number of neighbours within ``r``, divided by the intensity."""
-        return np.asarray(self._k_function(_radii(r)))[()]
+        return np.asarray(self._k_function(radii(r)))[()]
 
     def f_function(self, r: ArrayLike) -> Floats:
         """The empty-space function F, which is the CDF of the contact distance."""
-        return self.contact().cdf(_radii(r))
+        return self.contact().cdf(radii(r))
 
     def g_function(self, r: ArrayLike) -> Floats:
         """The function G, which is the CDF of the nearest-neighbour distance."""
-        return self.nearest_neighbor().cdf(_radii(r))
+        return self.nearest_neighbor().cdf(radii(r))
 
     def j_function(self, r: ArrayLike) -> Floats:
         """:math:`J = (1 - G) / (1 - F)`: above 1 for regular points, below 1 for clustered."""
-        radii = _radii(r)
-        log_j = np.zeros(radii.shape)
-        if (inside := radii > 0).any():
-            chosen = radii[inside]
+        distances = radii(r)
+        log_j = np.zeros(distances.shape)
+        if (inside := distances > 0).any():
+            chosen = distances[inside]
             log_j[inside] = self._palm_count().log_void(chosen) - self._count().log_void(chosen)
         return np.exp(log_j)[()]
-
-
-def _radii(r: ArrayLike) -> Floats:
-    radii = floats("r", r, at_least=0)
-    if not np.isfinite(radii).all():
-        raise ValueError("r must be finite")
-    return radii

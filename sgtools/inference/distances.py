@@ -1,0 +1,73 @@
+"""Measure distances on sampled patterns, as an independent check on a model's laws."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial import KDTree
+
+from sgtools._arguments import Floats, Seed, integer, positive, radii, require_room
+from sgtools._montecarlo import Tally, run_batches
+from sgtools.geometry.windows import Ball
+from sgtools.models.base import PointProcess
+
+_MOST_POINTS_QUERIED = 2000
+
+
+def simulate_contact(
+    model: PointProcess, draws: int, reach: float, *, k: int = 1, rng: Seed = None
+) -> Floats:
+    """Distances from the origin to its ``k`` nearest points, in independent samples.
+
+    The result has shape ``(draws, k)``. A distance beyond ``reach`` is ``inf``.
+
+    Examples
+    --------
+    >>> distances = sg.simulate_contact(sg.Poisson(1.0), 1000, reach=3.0, rng=0)
+    >>> round(float(np.median(distances)), 1)
+    0.5
+    """
+    draws, k = integer("draws", draws), integer("k", k)
+    require_room(draws, k, "rows")
+    window = Ball(np.zeros(model.dim), positive("reach", reach))
+
+    def batch(size: int, stream: np.random.Generator) -> Floats:
+        nearest = np.full((size, k), np.inf)
+        for row in nearest:
+            found = np.sort(np.linalg.norm(model.sample(window, rng=stream).points, axis=1))[:k]
+            row[: len(found)] = found
+        return nearest
+
+    return np.concatenate(run_batches(batch, draws, batch_size=500, rng=rng))
+
+
+def simulate_neighbors(
+    model: PointProcess, r: ArrayLike, patterns: int, radius: float, *, k: int = 1, rng: Seed = None
+) -> Tally:
+    """Count nearest-neighbour distances on whole patterns, with no use of Palm theory.
+
+    The points within ``radius`` of the origin are examined. Each pattern extends ``max(r)``
+    farther, so that no neighbour is missed. Entry ``j`` of the result estimates the CDF of the
+    distance to neighbour ``j + 1`` at ``r``, for ``j < k``.
+
+    Examples
+    --------
+    >>> sg.simulate_neighbors(sg.Poisson(1.0), [0.47], 50, radius=10.0, rng=0)[0].mean.round(1)
+    array([0.5])
+    """
+    limits, k = np.atleast_1d(radii(r)), integer("k", k)
+    inner = Ball(np.zeros(model.dim), positive("radius", radius))
+    window = Ball(inner.center, inner.radius + limits.max())
+    # The same chance for every point keeps the estimate unbiased; a fixed number would not.
+    chance = _MOST_POINTS_QUERIED / (model.intensity * inner.volume)
+
+    def batch(size: int, stream: np.random.Generator) -> tuple[Floats, Floats]:
+        within, totals = np.zeros((size, k, len(limits))), np.zeros(size)
+        for row in range(size):
+            points = model.sample(window, rng=stream).points
+            chosen = points[inner.contains(points) & (stream.random(len(points)) < chance)]
+            tree = KDTree(points, balanced_tree=False, compact_nodes=False)
+            distances = tree.query(chosen, k + 1, distance_upper_bound=limits.max())[0][:, 1:]
+            within[row], totals[row] = (distances[..., None] <= limits).sum(axis=0), len(chosen)
+        return within, totals
+
+    parts = run_batches(batch, integer("patterns", patterns, at_least=2), batch_size=50, rng=rng)
+    return Tally(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))

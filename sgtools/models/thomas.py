@@ -1,0 +1,110 @@
+"""The Thomas cluster process in the plane."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import chndtr, i0e, ndtr, roots_hermitenorm
+
+from sgtools._arguments import Floats, positive, real, store
+from sgtools.laws.groups import Groups
+from sgtools.laws.quadrature import gauss_legendre
+from sgtools.models.clusters import MAX_MEAN_SIZE, ClusterModel
+
+#: A point is farther than this many sigmas from its parent with probability 2e-16.
+_SIGMAS = 8.5
+_ACROSS, _ACROSS_WEIGHTS = roots_hermitenorm(12)
+
+
+@dataclass(frozen=True)
+class ThomasCluster(ClusterModel):
+    r"""Poisson parents, each with a Poisson number of points at Gaussian offsets.
+
+    .. math:: K(r) = \pi r^2 + \bigl(1 - e^{-r^2 / 4\sigma^2}\bigr) / \lambda_p
+
+    Parameters
+    ----------
+    parent_intensity : float
+        :math:`\lambda_p`, parents per unit area.
+    mean_size : float
+        :math:`m`, the mean number of points per parent.
+    sigma : float
+        :math:`\sigma`, the standard deviation of each coordinate of an offset. A planar
+        :class:`MaternCluster` of radius :math:`2\sigma` has the same spread.
+
+    Examples
+    --------
+    >>> round(sg.ThomasCluster(20e-6, 30, 25).nearest_neighbor().median(), 2)
+    7.61
+    """
+
+    parent_intensity: float
+    mean_size: float
+    sigma: float
+
+    def __post_init__(self) -> None:
+        store(
+            self,
+            parent_intensity=positive("parent_intensity", self.parent_intensity),
+            mean_size=real("mean_size", self.mean_size, above=0, at_most=MAX_MEAN_SIZE),
+            sigma=positive("sigma", self.sigma),
+        )
+
+    @property
+    def _reach(self) -> float:
+        return _SIGMAS * self.sigma
+
+    @property
+    def _peak_intensity(self) -> float:
+        return self.mean_size / (2 * math.pi * self.sigma**2)
+
+    def _profile(self, distance: Floats) -> Floats:
+        return np.exp(-((distance / self.sigma) ** 2) / 2)
+
+    def _offsets(self, count: int, rng: np.random.Generator) -> Floats:
+        return rng.normal(0, self.sigma, (count, 2))
+
+    def _k_function(self, r: Floats) -> Floats:
+        return np.pi * r**2 - np.expm1(-((r / self.sigma) ** 2) / 4) / self.parent_intensity
+
+    def _other_clusters(self, r: Floats, size: int) -> Groups:
+        per_area = 2 * math.pi * self.parent_intensity * self.sigma**2
+        return self._clusters(r, size, lambda x: per_area * x, lambda x: per_area * x**2 / 2)
+
+    def _own_cluster(self, r: Floats, size: int) -> Groups:
+        return self._clusters(
+            r, size, lambda x: x * np.exp(-(x**2) / 2), lambda x: -np.expm1(-(x**2) / 2)
+        )
+
+    def _clusters(
+        self,
+        r: Floats,
+        size: int,
+        density: Callable[[Floats], Floats],
+        mass_within: Callable[[Floats], Floats],
+    ) -> Groups:
+        """Nodes for parents near the disc's rim, and one for those well inside, in sigmas."""
+        disc = r / self.sigma
+        inner = np.maximum(disc - _SIGMAS, 0)
+        count = round((60 + 8 * math.sqrt(size - 1)) * (1 + math.log1p(self.mean_size) / 3))
+        x, steps = gauss_legendre(inner, disc + _SIGMAS, count)
+        rim = disc[:, None]
+
+        def slopes() -> Floats:
+            rice = rim * np.exp(-((rim - x) ** 2) / 2) * i0e(rim * x)
+            return self.mean_size / self.sigma * np.column_stack([rice, np.zeros_like(r)])
+
+        weights = np.column_stack([density(x) * steps, mass_within(inner)])
+        shares = np.column_stack([_share_in_disc(disc, x), np.ones_like(r)])
+        return Groups(weights, self.mean_size * shares, slopes)
+
+
+def _share_in_disc(disc: Floats, x: Floats) -> Floats:
+    """The chance that a standard Gaussian point, centred ``x`` from a disc's centre, is in it."""
+    share, wide = np.empty_like(x), disc > 15
+    share[~wide] = chndtr(disc[~wide, None] ** 2, 2, x[~wide] ** 2)
+    # The series of chndtr grows with the disc, so a wide one is integrated along its rim.
+    half_chords = np.sqrt(disc[wide, None, None] ** 2 - _ACROSS**2)
+    share[wide] = ndtr(half_chords - x[wide, :, None]) @ _ACROSS_WEIGHTS / _ACROSS_WEIGHTS.sum()
+    return share
