@@ -7,8 +7,10 @@ import numpy as np
 from cycler import cycler
 from matplotlib import patches
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
+from scipy.spatial import Voronoi
 
 from sgtools.geometry.pattern import Pattern
 from sgtools.geometry.windows import Ball, Box, Polygon, Window
@@ -109,3 +111,38 @@ def window(axes: Axes, region: Window, **style: Any) -> None:
     axes.autoscale_view()
     axes.set_aspect("equal")
     axes.grid(False)
+
+
+def lines(axes: Axes, normals: ArrayLike, region: Window, color: str = GREY) -> None:
+    """Lines given as rows of (distance, angle), across a box that becomes the view."""
+    disc = region.bounding_ball()
+    offset, angle = np.asarray(normals, dtype=np.float64).T[..., None]
+    along = np.array([-1, 1]) * (np.linalg.norm(disc.center) + disc.radius)
+    ends = (offset + 1j * along) * np.exp(1j * angle)
+    _segments(axes, np.stack([ends.real, ends.imag], axis=-1), "_roads", color, 0.6)
+    _frame(axes, region)
+
+
+def network(
+    axes: Axes, stations: ArrayLike, users: Pattern, serving: ArrayLike, names: tuple[str, str]
+) -> None:
+    """Stations in their Voronoi cells, and a link from each user to its row of ``serving``."""
+    cells = Voronoi(stations)
+    edges = [edge for edge in cells.ridge_vertices if min(edge) >= 0]
+    _segments(axes, cells.vertices[edges], "_cell edges", "black", 0.9)
+    _segments(axes, np.stack([users.points, np.asarray(serving)], axis=1), "_links", COLORS[4], 0.5)
+    x, y = cells.points.T
+    axes.scatter(x, y, marker="^", s=45, color=COLORS[1], zorder=3, label=names[0])
+    pattern(axes, users, names[1], s=8, zorder=2)
+    _frame(axes, users.window)
+    axes.set(xlabel="x (km)", ylabel="y (km)")
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
+
+
+def _segments(axes: Axes, ends: Any, label: str, color: str, width: float) -> None:
+    axes.add_collection(LineCollection(ends, label=label, color=color, linewidth=width, zorder=1))
+
+
+def _frame(axes: Axes, region: Window) -> None:
+    box = region.bounding_box()
+    axes.set(xlim=(box.lower[0], box.upper[0]), ylim=(box.lower[1], box.upper[1]))

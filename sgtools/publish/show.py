@@ -42,7 +42,10 @@ def table(
     *,
     digits: int = 4,
 ) -> Evidence:
-    """Show a table with floats rounded to ``digits``. The first column names the row."""
+    """Show a table whose first column names the row.
+
+    Floats get ``digits`` significant digits, or fewer if they are below 0.01.
+    """
     body = [list(row) for row in rows]
     if any(len(row) != len(header) for row in body):
         raise ValueError(f"table {name}: every row must have {len(header)} cells")
@@ -153,7 +156,8 @@ def _folder(kind: str, name: str) -> Path | None:
 
 def _cell_text(cell: object, digits: int) -> str:
     if isinstance(cell, Real) and not isinstance(cell, Integral):
-        return rounded(float(cell), digits)
+        small = abs(float(cell)) < 0.01
+        return rounded(float(cell), max(2, digits - 2) if small else digits)
     return "" if cell is None else str(cell)
 
 

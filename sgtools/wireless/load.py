@@ -1,0 +1,206 @@
+"""The number of vehicles that one base station serves."""
+
+import math
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from sgtools._arguments import (
+    Floats,
+    Integers,
+    Seed,
+    choice,
+    floats,
+    integer,
+    positive,
+    require_room,
+    store,
+)
+from sgtools._montecarlo import run_batches
+from sgtools.geometry.voronoi import CELL_KINDS, voronoi_cells
+from sgtools.laws import cells
+from sgtools.models.line_cox import LineCox
+from sgtools.models.poisson import Poisson
+from sgtools.wireless import load_transforms as transforms
+
+_LONGEST_PMF = 20_000_000
+
+
+@dataclass(frozen=True)
+class CellLoad:
+    r"""The load of a Poisson-Voronoi cell, after :cite:t:`pandey_vehicles`.
+
+    Parameters
+    ----------
+    vehicles : LineCox or Poisson
+        The users, with intensities per km and per km².
+    station_intensity : float
+        :math:`\lambda`, stations per km².
+    cell : {"typical", "zero"}
+        A typical station's cell, or the one that serves a typical vehicle. That vehicle is
+        left out of the count.
+    method : {"disc", "chords", "simulation"}
+        ``"disc"`` replaces the cell by a disc of equal area (Theorems 4 and 6). ``"chords"``
+        takes its chords as independent (Theorems 3 and 5). Both give probabilities to an absolute
+        1e-8. ``"simulation"`` throws real lines on real cells, and approximates nothing.
+    samples, rng
+        The number of cells and the seed of the simulation.
+
+    Examples
+    --------
+    >>> load = sg.CellLoad(sg.LineCox(5 / np.pi, 15.0), 1.0)
+    >>> round(load.mean(), 1), round(load.var()), round(load.exact_var())
+    (75.0, 2837, 2806)
+    >>> load.pmf([0, 75]).round(4)
+    array([0.0115, 0.0073])
+    """
+
+    vehicles: LineCox | Poisson
+    station_intensity: float
+    cell: str = "typical"
+    method: str = "disc"
+    _: KW_ONLY
+    samples: int = 200_000
+    rng: Seed = None
+
+    def __post_init__(self) -> None:
+        require_users(self.vehicles)
+        store(
+            self,
+            station_intensity=positive("station_intensity", self.station_intensity),
+            cell=choice("cell", self.cell, CELL_KINDS),
+            method=choice("method", self.method, ("disc", "chords", "simulation")),
+            samples=integer("samples", self.samples, at_least=2),
+        )
+        if self.method == "chords" and isinstance(self.vehicles, Poisson):
+            raise ValueError("method must be 'disc' or 'simulation' for Poisson users")
+
+    def pmf(self, m: ArrayLike) -> Floats:
+        """The probability of a load of exactly ``m``, which is 0 unless ``m`` is a count."""
+        loads, table = floats("m", m), self.probabilities
+        listed = (loads >= 0) & (loads < len(table)) & (loads == np.floor(loads))
+        return np.where(listed, table[np.where(listed, loads, 0).astype(int)], 0.0)[()]
+
+    def cdf(self, m: ArrayLike) -> Floats:
+        """The probability of a load of at most ``m``."""
+        totals = np.concatenate([[0], self.probabilities.cumsum()]).clip(0, 1)
+        return totals[np.clip(np.floor(floats("m", m)) + 1, 0, len(totals) - 1).astype(int)]
+
+    def pgf(self, s: ArrayLike) -> NDArray[np.inexact]:
+        r"""The generating function :math:`E[s^{\text{load}}]`, for real or complex ``|s| <= 1``."""
+        points = np.asarray(s)
+        if not (np.abs(points) <= 1 + 1e-12).all():
+            raise ValueError("s must lie in the unit disc")
+        if self.method == "simulation":
+            return np.asarray(np.polyval(self.probabilities[::-1], points))[()]
+        values = self._transform(1 - points.astype(complex).ravel()).reshape(points.shape)
+        return np.asarray(values if np.iscomplexobj(points) else values.real)[()]
+
+    def mean(self) -> float:
+        """The mean load under ``method``."""
+        return self._moments[0]
+
+    def var(self) -> float:
+        """The variance of the load under ``method``."""
+        return self._moments[1]
+
+    def exact_var(self) -> float:
+        r"""The true variance of the typical cell's load, whatever the method. It is ours.
+
+        .. math:: \frac{\mu}{\lambda} + 0.280176 \frac{\mu^2}{\lambda^2}
+                  + \frac{4 \lambda_L \lambda_R^2 E[C^2]}{\sqrt\lambda}
+        """
+        if self.cell != "typical":
+            raise ValueError("cell must be 'typical': no exact variance is known for the zero cell")
+        density, lines, traffic = self._rates
+        along_roads = 4 * lines * traffic**2 * cells.chord_moment(2)
+        return density + cells.AREA_VARIANCE * density**2 + along_roads
+
+    @cached_property
+    def probabilities(self) -> Floats:
+        """The whole PMF, from 0 to a load beyond which the rest is negligible."""
+        if self.method == "simulation":
+            table = np.bincount(self.draws) / self.samples
+        else:
+            size = math.ceil(self.mean() + 18 * math.sqrt(self.var()) + 9 * self._rates[2] + 30)
+            if size > _LONGEST_PMF:
+                raise ValueError(
+                    f"this PMF would have {size:,} entries, and the limit is {_LONGEST_PMF:,}; "
+                    "are the intensities all in the same unit of length?"
+                )
+            table = transforms.invert(self._transform, size)
+        table.flags.writeable = False
+        return table
+
+    @cached_property
+    def draws(self) -> Integers:
+        """The simulated loads."""
+        if self.method != "simulation":
+            raise ValueError("method must be 'simulation' for there to be draws")
+        require_room(self.samples, 1, "loads")
+        # Cells scale with 1/√λ, so they are drawn at unit intensity and the users rescaled.
+        density, lines, traffic = self._rates
+        kind = self.cell
+
+        def batch(size: int, rng: np.random.Generator) -> Integers:
+            shapes = voronoi_cells(size, cell=kind, rng=rng)
+            if not lines:
+                return rng.poisson(density * shapes.areas)
+            owners, lengths = shapes.poisson_chords(lines, rng=rng)
+            own_road = shapes.origin_chords(rng=rng) if kind == "zero" else 0
+            return rng.poisson(traffic * (np.bincount(owners, lengths, size) + own_road))
+
+        size = max(1, min(2000, int(1e5 / (1 + lines))))
+        return np.concatenate(run_batches(batch, self.samples, batch_size=size, rng=self.rng))
+
+    @property
+    def _rates(self) -> tuple[float, float, float]:
+        """μ, λL and λR in the unit of length that makes λ equal to 1."""
+        density, unit = (
+            self.vehicles.intensity / self.station_intensity,
+            self.station_intensity**0.5,
+        )
+        if isinstance(self.vehicles, Poisson):
+            return density, 0.0, 0.0
+        return density, self.vehicles.line_intensity / unit, self.vehicles.points_per_length / unit
+
+    def _transform(self, t: transforms.Complexes) -> transforms.Complexes:
+        density, lines, traffic = self._rates
+        if not lines:
+            return transforms.disc_of_points(t, self.cell, density)
+        rest = transforms.disc_of_lines if self.method == "disc" else transforms.independent_chords
+        own_road = transforms.one_chord(t, traffic, tagged=True) if self.cell == "zero" else 1
+        return rest(t, self.cell, lines, traffic) * own_road
+
+    @cached_property
+    def _moments(self) -> tuple[float, float]:
+        if self.method == "simulation":
+            return float(self.draws.mean()), float(self.draws.var(ddof=1))
+        density, lines, traffic = self._rates
+        chord = cells.chord_moment
+        # The load is Poisson given the road length. These are the moments of that Poisson mean.
+        if self.method == "disc":
+            area = cells.AREA[self.cell]
+            mean = density * area.moment(1)
+            along_roads = 16 / 3 * traffic * density * area.disc_radius().moment(3)
+            square = density**2 * area.moment(2) + along_roads
+        else:
+            perimeter = cells.PERIMETER[self.cell]
+            per_chord = traffic * cells.CHORD_STRETCH[self.cell]
+            mean = lines * perimeter.moment(1) * per_chord * chord(1)
+            square = (lines * per_chord * chord(1)) ** 2 * perimeter.moment(2)
+            square += lines * perimeter.moment(1) * per_chord**2 * chord(2)
+        spread = square - mean**2
+        if self.cell == "zero" and lines:
+            own_road = traffic * chord(2) / chord(1)
+            mean += own_road
+            spread += traffic**2 * chord(3) / chord(1) - own_road**2
+        return mean, mean + spread
+
+
+def require_users(vehicles: object) -> None:
+    """Refuse users for which the load is not defined here."""
+    if not isinstance(vehicles, LineCox | Poisson) or vehicles.dim != 2:
+        raise ValueError(f"vehicles must be a LineCox or a planar Poisson model, got {vehicles!r}")

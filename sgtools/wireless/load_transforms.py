@@ -1,0 +1,78 @@
+r"""Generating functions of the load, at unit station intensity, and their inversion.
+
+Each takes :math:`t = 1 - s`. A load in the thousands makes the integrand over the cell's size
+oscillate thousands of times. It is analytic, so the integral is taken along a ray in the complex
+plane on which it decays instead, and one short rule serves every load.
+"""
+
+import math
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft
+from scipy.interpolate import make_interp_spline
+
+from sgtools._arguments import Floats
+from sgtools.laws import cells
+from sgtools.laws.quadrature import gauss_legendre
+
+Complexes: TypeAlias = NDArray[np.complex128]
+_LOG_STEP = 0.075
+
+
+def disc_of_lines(t: Complexes, cell: str, lines: float, traffic: float) -> Complexes:
+    """Theorem 4: Theorem 1 averaged over the radius of the disc of equal area."""
+    radius, weights = _ray(cells.AREA[cell].disc_radius(), 0.22 * np.angle(t))
+    exponent = 2 * traffic * radius * t[:, None]
+    widest = np.arcsin(30 / np.maximum(exponent.real, 30))
+    angles, steps = gauss_legendre(0, widest, 40)
+    sines = np.sin(angles)
+    one_line = (np.exp(-exponent[..., None] * sines) * (sines * steps)).sum(axis=-1)
+    return (weights * np.exp(2 * np.pi * lines * radius * (one_line - 1))).sum(axis=1)
+
+
+def disc_of_points(t: Complexes, cell: str, intensity: float) -> Complexes:
+    """Poisson users, for whom only the area matters."""
+    area, weights = _ray(cells.AREA[cell], 0.45 * np.angle(t))
+    return (weights * np.exp(-intensity * area * t[:, None])).sum(axis=1)
+
+
+def independent_chords(t: Complexes, cell: str, lines: float, traffic: float) -> Complexes:
+    """Theorem 3: a Poisson number of independent chords, averaged over the perimeter."""
+    rate = lines * (1 - one_chord(t, traffic * cells.CHORD_STRETCH[cell]))
+    perimeter, weights = _ray(cells.PERIMETER[cell], 0.2 * np.angle(rate).clip(-1.6, 1.6))
+    return (weights * np.exp(-rate[:, None] * perimeter)).sum(axis=1)
+
+
+def one_chord(t: Complexes, traffic: float, *, tagged: bool = False) -> Complexes:
+    """The vehicles on a typical chord, or on the tagged one, which is biased by its length."""
+    lengths, chances = cells.chord_rule(8 + math.ceil(1.5 * math.sqrt(traffic)))
+    if tagged:
+        chances = chances * lengths / (chances @ lengths)
+    return np.asarray(np.exp(-traffic * np.outer(t, lengths)) @ chances, dtype=complex)
+
+
+def invert(transform: Callable[[Complexes], Complexes], size: int) -> Floats:
+    """The probabilities of ``0, ..., size - 1``, by an FFT of the generating function."""
+    size = fft.next_fast_len(size, real=True)
+    angles = 2 * np.pi * np.arange(1, size // 2 + 1) / size
+    # On the unit circle the transform is smooth in log(angle), so a few values carry it.
+    low, high = np.log(angles[[0, -1]])
+    knots = np.linspace(low, high, math.ceil(13 * (high - low)))
+    if len(knots) < len(angles):
+        spline = make_interp_spline(knots, transform(-np.expm1(-1j * np.exp(knots))), k=9)
+        values = spline(np.log(angles))
+    else:
+        values = transform(-np.expm1(-1j * angles))
+    return np.maximum(fft.irfft(np.concatenate([[1], values]), size), 0)
+
+
+def _ray(law: cells.GeneralizedGamma, turn: Floats) -> tuple[Complexes, Complexes]:
+    """A trapezoid rule for ``law`` in log x, along rays that are turned clockwise by ``turn``."""
+    low, high = np.log(law.bulk())
+    logs = np.arange(low, high + 0.4 / law.a, 2 * _LOG_STEP / law.a)
+    nodes = np.exp(logs - 1j * turn[:, None])
+    weights = law.pdf(nodes) * nodes
+    return nodes, weights / weights.sum(axis=1, keepdims=True)

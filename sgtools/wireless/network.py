@@ -1,0 +1,135 @@
+"""Whole networks from coordinates: stations, roads, vehicles, idle stations and fading."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial import KDTree
+
+from sgtools._arguments import Floats, Integers, Seed, integer, positive, real
+from sgtools._montecarlo import Tally, run_batches
+from sgtools.geometry.windows import Ball
+from sgtools.models.line_cox import LineCox
+from sgtools.models.poisson import Poisson
+from sgtools.wireless.load import require_users
+
+# Radii in units of 1/√λ. Vehicles are examined in the first disc and stations interfere from the
+# second. The third gives the outermost of those stations their whole cells.
+_EXAMINED, _INTERFERING, _SAMPLED = 5.0, 8.5, 10.5
+_VEHICLES_EXAMINED = 400
+_DIRECTIONS = np.linspace(0, 2 * np.pi, 24, endpoint=False)
+
+
+@dataclass(frozen=True, eq=False)
+class NetworkSample:
+    """What :func:`simulate_network` saw. The arrays have one entry for each vehicle examined.
+
+    Attributes
+    ----------
+    network : array
+        Which network the vehicle is in.
+    distance : array
+        To its station, in km.
+    load : array
+        How many other vehicles share that station.
+    sir : array
+        Its SIR under one draw of the fading.
+    rate : array
+        The rate that this gives, in Mbit/s.
+    reliability : array
+        The probability over fading that it exceeds the target rate.
+    active : Tally
+        The share of stations that have a vehicle to serve.
+
+    Examples
+    --------
+    >>> sample = sg.simulate_network(1.0, sg.Poisson(10.0), 1.0, networks=30, rng=0)
+    >>> round(float(sample.tally(sample.load).mean))  # 1.28 times 10
+    13
+    """
+
+    network: Integers
+    distance: Floats
+    load: Integers
+    sir: Floats
+    rate: Floats
+    reliability: Floats
+    active: Tally
+
+    def tally(self, values: ArrayLike) -> Tally:
+        """Average ``values``, whose first axis runs over the vehicles."""
+        array, networks = np.asarray(values, dtype=np.float64), len(self.active.totals)
+        sums = np.zeros((networks, *array.shape[1:]))
+        np.add.at(sums, self.network, array)
+        return Tally(sums, np.bincount(self.network, minlength=networks).astype(float))
+
+
+def simulate_network(
+    rate: float,
+    vehicles: LineCox | Poisson,
+    station_intensity: float,
+    bandwidth: float = 20.0,
+    path_loss: float = 3.5,
+    *,
+    networks: int = 100,
+    idle_silent: bool = True,
+    rng: Seed = None,
+) -> NetworkSample:
+    """Simulate independent networks, with none of the independence that Theorem 7 assumes.
+
+    The arguments are those of :func:`rate_coverage`. Each network has about 230 interfering
+    stations, and those farther out enter through their mean power. With ``idle_silent=False``
+    stations transmit even when they serve no vehicle.
+
+    Examples
+    --------
+    >>> sample = sg.simulate_network(1.0, sg.LineCox(5 / np.pi, 15.0), 5.0, networks=40, rng=0)
+    >>> round(float(sample.tally(sample.rate > 1.0).mean), 1)
+    0.5
+    """
+    require_users(vehicles)
+    efficiency = real("rate", rate, at_least=0) / positive("bandwidth", bandwidth)
+    alpha = real("path_loss", path_loss, above=2)
+    unit = positive("station_intensity", station_intensity) ** -0.5
+    examined, window = Ball([0, 0], _EXAMINED), Ball([0, 0], _SAMPLED * unit)
+    chance = _VEHICLES_EXAMINED / (vehicles.intensity * unit**2 * examined.volume)
+
+    def one_network(_: int, stream: np.random.Generator) -> tuple[Floats, ...]:
+        stations = Poisson(station_intensity).sample(window, rng=stream).points / unit
+        users = vehicles.sample(window, rng=stream).points / unit
+        distance, serving = KDTree(stations).query(users)
+        loads, from_center = np.bincount(serving, minlength=len(stations)), np.hypot(*stations.T)
+        near = from_center < _INTERFERING
+        transmitting = np.flatnonzero(near & ((loads > 0) | (not idle_silent)))
+        chosen = examined.contains(users) & (stream.random(len(users)) < chance)
+        users, distance, serving = users[chosen], distance[chosen], serving[chosen]
+
+        # Powers are relative to the serving station's mean power.
+        offsets = users[:, None] - stations[transmitting]
+        squared = np.einsum("ijk,ijk->ij", offsets, offsets)
+        powers = (distance[:, None] ** 2 / squared) ** (alpha / 2)
+        powers[serving[:, None] == transmitting] = 0
+        far = len(transmitting) / near.sum() * _far_power(users, distance, alpha)
+        faded = (powers * stream.exponential(size=powers.shape)).sum(axis=1) + far
+        sir = stream.exponential(size=len(users)) / faded
+        needed = np.exp2(np.minimum(efficiency * loads[serving], 500)) - 1
+        reliability = np.exp(-np.log1p(needed[:, None] * powers).sum(axis=1) - needed * far)
+        achieved = bandwidth * np.log2(1 + sir) / loads[serving]
+        busy = np.array([[(loads[near] > 0).sum(), near.sum()]], dtype=float)
+        return distance * unit, loads[serving] - 1, sir, achieved, reliability, busy
+
+    parts = run_batches(
+        one_network, integer("networks", networks, at_least=2), batch_size=1, rng=rng
+    )
+    network = np.repeat(np.arange(len(parts)), [len(part[0]) for part in parts])
+    distance, load, sir, achieved, reliability, busy = map(np.concatenate, zip(*parts, strict=True))
+    return NetworkSample(network, distance, load, sir, achieved, reliability, Tally(*busy.T))
+
+
+def _far_power(users: Floats, distance: Floats, alpha: float) -> Floats:
+    """The mean power from unit-intensity stations beyond the interfering disc."""
+    out = np.hypot(*users.T)[:, None]
+    to_rim = np.sqrt(_INTERFERING**2 - (out * np.sin(_DIRECTIONS)) ** 2) - out * np.cos(_DIRECTIONS)
+    return (
+        2 * np.pi / (alpha - 2) * (to_rim**2 * (distance[:, None] / to_rim) ** alpha).mean(axis=1)
+    )
