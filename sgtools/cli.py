@@ -9,6 +9,7 @@ from typing import NoReturn
 
 import sgtools
 from sgtools._arguments import integer
+from sgtools.publish import fit_options
 
 
 class _Parser(argparse.ArgumentParser):
@@ -71,6 +72,10 @@ def _parser() -> argparse.ArgumentParser:
     sweep.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
     sweep.add_argument("--out", type=Path, metavar="DIR", help="default: runs/CHAPTER-sweep")
     sweep.set_defaults(action=_sweep)
+
+    fit = commands.add_parser("fit", help="fit and test point process models on a list of sites")
+    fit_options.add_options(fit)
+    fit.set_defaults(action=lambda arguments: _announce(fit_options.fit_file(arguments)))
 
     handout = commands.add_parser("handout", help="write the notebooks without their solutions")
     handout.add_argument("out", type=Path, metavar="DIR")

@@ -20,8 +20,8 @@ from jupyter_client import AsyncKernelManager
 from jupyter_client.kernelspec import KernelSpec
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
-from tqdm import tqdm
 
+from sgtools.publish.progress import progress_bar
 from sgtools.publish.show import FOLDER_VARIABLE
 
 Item = TypeVar("Item")
@@ -34,12 +34,6 @@ logging.getLogger("papermill.translators").setLevel(logging.ERROR)
 
 class RunFailed(RuntimeError):
     """A notebook or the site did not finish. The message is one line for a notebook."""
-
-
-def progress_bar(total: int, description: str, unit: str) -> tqdm:
-    """A progress bar on stderr, which updates rarely when that is a log file."""
-    interval = 0.2 if sys.stderr.isatty() else 10
-    return tqdm(total=total, desc=description, unit=unit, mininterval=interval)
 
 
 @dataclass

@@ -14,8 +14,9 @@ from typing import Any
 import nbformat
 
 from sgtools.publish import catalog, parameter_files
-from sgtools.publish.execute import Kernels, RunFailed, progress_bar
+from sgtools.publish.execute import Kernels, RunFailed
 from sgtools.publish.folders import require_writable
+from sgtools.publish.progress import progress_bar
 from sgtools.publish.sweep_report import REPORT_FILES, PointResult, write_report
 from sgtools.readers.text import read_bytes
 

@@ -1,0 +1,113 @@
+"""Close pairs and nearest neighbours of planar points, in blocks that stay in cache."""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+from joblib import cpu_count
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from sgtools._arguments import Floats, Integers
+
+_CANDIDATES_PER_BLOCK = 100_000
+_THREADED_FROM = 20_000
+
+
+class PairBlock(NamedTuple):
+    """Some of the close pairs. Each unordered pair is in exactly one block."""
+
+    distances: Floats
+    #: Computes the rows of each pair's two points, which most callers do not need.
+    ends: Callable[[], tuple[Integers, Integers]]
+
+
+def sum_over_pairs(points: Floats, reach: float, term: Callable[[PairBlock], Floats]) -> Floats:
+    """Add up ``term`` over blocks that hold all pairs within ``reach``, and a few just beyond.
+
+    The points are cut into strips as tall as ``reach`` and sorted along each, so that a point's
+    candidates are two runs of consecutive points: in its own strip and in the next.
+    """
+    extent = float(np.ptp(points[:, 0]) + np.ptp(points[:, 1])) or 1.0
+    # The margin covers the rounding of the sort key; the floor keeps that key small.
+    reach = min(max(reach, 1e-4 * extent), extent) * (1 + 1e-6)
+    stride = extent + 3 * reach
+    key = _strip_key(points, reach, stride)
+    order = np.argsort(key)
+    key, count = key[order], len(points)
+    runs = [
+        (np.arange(1, count + 1), np.searchsorted(key, key + reach, "right")),
+        (
+            np.searchsorted(key, key + (stride - reach)),
+            np.searchsorted(key, key + (stride + reach)),
+        ),
+    ]
+    longest = max(1, *(int((stop - start).max()) for start, stop in runs))
+    x, y = (np.append(points[:, axis][order], np.zeros(longest)) for axis in (0, 1))
+    x_runs, y_runs = sliding_window_view(x, longest), sliding_window_view(y, longest)
+
+    def block(rows: slice, starts: Integers, lengths: Integers) -> Floats:
+        width = max(1, int(lengths.max()))
+        squared, up = x_runs[starts, :width], y_runs[starts, :width]
+        squared -= x[rows, None]
+        up -= y[rows, None]
+        squared *= squared
+        up *= up
+        squared += up
+        close = np.flatnonzero((squared <= reach**2) & (np.arange(width) < lengths[:, None]))
+
+        def ends() -> tuple[Integers, Integers]:
+            row, column = np.divmod(close, width)
+            return order[rows][row], order[starts[row] + column]
+
+        return term(PairBlock(np.sqrt(squared.take(close)), ends))
+
+    def share(worker: int) -> Floats:
+        total = term(PairBlock(np.empty(0), lambda: (order[:0], order[:0])))
+        for start, stop in runs:
+            lengths = stop - start
+            for rows in list(_blocks(lengths))[worker::shares]:
+                total = total + block(rows, start[rows], lengths[rows])
+        return total
+
+    # A fixed number of shares makes the sum the same for any number of threads.
+    shares = 1 if count < _THREADED_FROM else 8
+    if shares == 1:
+        return share(0)
+    with ThreadPoolExecutor(cpu_count()) as pool:
+        return np.sum(list(pool.map(share, range(shares))), axis=0)
+
+
+def nearest_distances(points: Floats, places: Floats | None = None) -> Floats:
+    """From each of ``places`` to the nearest point, or else from each point to its neighbour."""
+    large = max(len(points), 0 if places is None else len(places)) >= _THREADED_FROM
+    order: NDArray[np.intp] | slice = slice(None)
+    if large and places is None and points.shape[1] == 2:
+        # Points that are near in space should be near in memory, or the search waits on the cache.
+        extent = float(np.ptp(points[:, 0]) + np.ptp(points[:, 1])) or 1.0
+        order = np.argsort(_strip_key(points, 2 * extent / len(points) ** 0.5, 2 * extent))
+        points = points.take(order, axis=0)
+    tree = KDTree(points, leafsize=16, balanced_tree=False, compact_nodes=False)
+    workers = cpu_count() if large else 1
+    if places is not None:
+        return tree.query(places, workers=workers)[0]
+    distances = np.empty(len(points))
+    distances[order] = tree.query(points, [2], workers=workers)[0][:, 0]
+    return distances
+
+
+def _strip_key(points: Floats, height: float, stride: float) -> Floats:
+    x, y = points[:, 0], points[:, 1]
+    return np.floor((y - y.min()) / height) * stride + (x - x.min())
+
+
+def _blocks(lengths: Integers) -> Iterator[slice]:
+    """Slices of rows whose runs, padded to the longest among them, fit in the cache."""
+    start = 0
+    while start < len(lengths):
+        rows = max(1, _CANDIDATES_PER_BLOCK // max(1, int(lengths[start : start + 4096].max())))
+        stop = min(start + min(rows, 4096), len(lengths))
+        yield slice(start, stop)
+        start = stop

@@ -1,0 +1,82 @@
+"""A test for a trend in the density of a pattern."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import fdtrc
+
+from sgtools._arguments import Floats, Integers, Seed, integer
+from sgtools.geometry.pattern import Pattern
+from sgtools.geometry.windows import Window
+from sgtools.inference.simulations import simulate_patterns
+from sgtools.inference.summaries import probe_places, require_pattern
+from sgtools.models.base import PointProcess
+
+#: Half-periods across the window, slowest first. The first is the constant.
+_WAVES: Integers = np.array(
+    sorted(np.ndindex(6, 6), key=lambda wave: wave[0] ** 2 + wave[1] ** 2)[:28]
+)
+_TREND_WAVES = 5
+
+
+@dataclass(frozen=True)
+class StationarityTest:
+    """What :func:`stationarity_test` found: its ``statistic`` and ``p_value``.
+
+    Examples
+    --------
+    >>> pattern = sg.Poisson(1.0).sample(sg.Box([0, 0], [12, 12]), rng=0)
+    >>> isinstance(sg.stationarity_test(pattern), sg.StationarityTest)
+    True
+    """
+
+    statistic: float
+    p_value: float
+
+
+def stationarity_test(
+    pattern: Pattern, model: PointProcess | None = None, *, simulations: int = 199, rng: Seed = None
+) -> StationarityTest:
+    """Test a planar pattern for a gradient, a central peak or another slow change in density.
+
+    The statistic is the mean power of the five slowest cosine waves across the window, over that
+    of the next 22. Short-range clustering raises both alike, and a trend raises the first. The
+    ratio is compared with an F law. That is close to exact for Poisson points and conservative
+    for repulsive ones, but clusters wider than about a tenth of the window pass for a trend.
+    Given a stationary ``model``, the ratio is compared with simulations of it instead.
+
+    Examples
+    --------
+    >>> points = np.random.default_rng(0).random((200, 2)) ** [2, 1]
+    >>> sg.stationarity_test(sg.Pattern(points, sg.Box([0, 0], [1, 1]))).p_value < 0.05
+    True
+    """
+    require_pattern(pattern, planar=True, at_least=10)
+    statistic = _power_ratio(pattern)
+    if model is None:
+        p_value = fdtrc(_TREND_WAVES, len(_WAVES) - 1 - _TREND_WAVES, statistic)
+    else:
+        count = integer("simulations", simulations, at_least=19)
+        ratios = np.array(
+            [*map(_power_ratio, simulate_patterns(model, pattern.window, count, rng))]
+        )
+        p_value = (1 + (ratios >= statistic).sum()) / (count + 1)
+    return StationarityTest(statistic, float(p_value))
+
+
+def _power_ratio(pattern: Pattern) -> float:
+    amplitudes = _cosines(pattern.window, pattern.points).sum(axis=0) @ _orthonormal(pattern.window)
+    power = amplitudes[1:] ** 2
+    return float(power[:_TREND_WAVES].mean() / max(power[_TREND_WAVES:].mean(), 1e-300))
+
+
+def _cosines(window: Window, points: Floats) -> Floats:
+    box = window.bounding_box()
+    return np.cos(np.pi * ((points - box.lower) / box.sides)[:, None] * _WAVES).prod(axis=2)
+
+
+@lru_cache(maxsize=4)
+def _orthonormal(window: Window) -> Floats:
+    """The combinations of the waves, in order, that are orthonormal on the window."""
+    return np.linalg.inv(np.linalg.qr(_cosines(window, probe_places(window, 2**15)[0]), mode="r"))

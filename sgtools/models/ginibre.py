@@ -1,0 +1,110 @@
+"""The β-Ginibre process: repulsive points with every summary in closed form."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import gammainc, ndtr, ndtri
+
+from sgtools._arguments import Floats, positive, radii, real, store
+from sgtools.geometry.windows import Window
+from sgtools.laws.bernoulli import BernoulliCount, Spectrum
+from sgtools.laws.counts import BallCount
+from sgtools.models.base import Model
+from sgtools.models.projection import angles, place_points, require_few
+
+
+@dataclass(frozen=True)
+class Ginibre(Model):
+    r"""The Ginibre process, thinned with probability β and shrunk back to its intensity.
+
+    Its pair correlation is :math:`1 - e^{-\pi\lambda r^2/\beta}`. With :math:`\tilde\gamma` the
+    regularised incomplete gamma function :cite:p:`gontier`,
+
+    .. math:: 1 - F(r) = \prod_{k \ge 1} \bigl(1 - \beta\tilde\gamma(k, \pi\lambda r^2/\beta)\bigr).
+
+    The sampler's pair correlation is right to 1e-6, at the window's edge too.
+
+    Parameters
+    ----------
+    intensity : float
+        :math:`\lambda`, points per unit area.
+    beta : float
+        :math:`\beta`, from 1e-6 (Poisson, for all purposes) to 1 (the most repulsive).
+
+    Examples
+    --------
+    >>> sg.Ginibre(0.7, 0.91).f_function(0.8).round(8).item()
+    0.87690812
+    """
+
+    intensity: float
+    beta: float
+
+    def __post_init__(self) -> None:
+        store(
+            self,
+            intensity=positive("intensity", self.intensity),
+            beta=real("beta", self.beta, at_least=1e-6, at_most=1),
+        )
+
+    def j_function(self, r: ArrayLike) -> Floats:
+        with np.errstate(divide="ignore", over="ignore"):
+            return 1 / (1 - self.beta + self.beta * np.exp(-self._unthinned_mean(radii(r))))
+
+    def _k_function(self, r: Floats) -> Floats:
+        return np.pi * r**2 + self.beta / self.intensity * np.expm1(-self._unthinned_mean(r))
+
+    def _unthinned_mean(self, r: Floats) -> Floats:
+        return np.pi * self.intensity * r**2 / self.beta
+
+    def _count(self) -> BallCount:
+        return BernoulliCount(partial(self._spectrum, 1), self._spacing())
+
+    def _palm_count(self) -> BallCount:
+        # A point at the centre takes the first eigenfunction, the only one not to vanish there.
+        return BernoulliCount(partial(self._spectrum, 2), self._spacing())
+
+    def _spectrum(self, first: int, r: float) -> Spectrum:
+        x = float(self._unthinned_mean(np.asarray(r)))
+        if self.beta * x > 1e6:
+            return Spectrum(np.empty(0), x, self.beta)
+        # Outside this range the incomplete gamma function is 1 or 0.
+        low = max(first, math.floor(x - 9 * math.sqrt(x)))
+        orders = np.arange(low, x + 9 * math.sqrt(x) + 20)
+        return Spectrum(self.beta * gammainc(orders, x), low - first, self.beta)
+
+    def _draw(self, window: Window, rng: np.random.Generator) -> Floats:
+        """Sample on a cylinder, whose eigenfunctions are waves round it times Gaussians along it.
+
+        Unlike the disc of the theory, it wastes few points on a window of any shape.
+        """
+        box, dense = window.bounding_box(), self.intensity / self.beta
+        along, around = np.argsort(box.sides)
+        width = box.sides[along]
+        period = max(box.sides[around] + 2.1 / dense**0.5, 3.2 / dense**0.5)
+        require_few(self.intensity * width * period)
+        sigma, step = (4 * np.pi * dense) ** -0.5, 1 / (dense * period)
+        total = math.ceil((width + 12 * sigma) / step) + 1
+        modes = rng.choice(total, rng.binomial(total, self.beta), replace=False)
+        centers = modes * step - 6 * sigma
+        below = ndtr(-centers / sigma)
+        inside = ndtr((width - centers) / sigma) - below
+        kept = rng.random(len(modes)) < inside
+        modes, centers, below, inside = modes[kept], centers[kept], below[kept], inside[kept]
+
+        def propose(count: int) -> tuple[Floats, NDArray[np.complex128]]:
+            pick, turn = rng.integers(len(modes), size=count), rng.random(count)
+            x = centers[pick] + sigma * ndtri(below[pick] + inside[pick] * rng.random(count))
+            # The floor keeps subnormal numbers, which are slow, out of the matrix products.
+            heights = np.exp(-np.minimum(np.square((x[:, None] - centers) / (2 * sigma)), 60))
+            heights /= np.sqrt(inside)
+            phases = angles(np.outer(turn, modes))
+            features = np.empty(heights.shape, dtype=complex)
+            np.multiply(heights, np.cos(phases), out=features.real)
+            np.multiply(heights, np.sin(phases), out=features.imag)
+            return np.column_stack([x, period * turn]), features
+
+        return box.lower + place_points(propose, len(modes), rng)[:, [along, around]]

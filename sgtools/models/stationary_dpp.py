@@ -1,0 +1,195 @@
+"""Determinantal processes whose kernel depends on distance alone: Gauss and Cauchy."""
+
+import math
+from abc import abstractmethod
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy.special import gammaln, kve
+
+from sgtools._arguments import Floats, positive, real, store
+from sgtools.geometry.windows import Window
+from sgtools.laws.bernoulli import BernoulliCount
+from sgtools.laws.counts import BallCount
+from sgtools.laws.disc_spectrum import disc_spectrum
+from sgtools.models.base import Model
+from sgtools.models.torus import sample_on_torus
+
+#: The sampler's torus is wide enough that the kernel has fallen to this across the padding.
+_KERNEL_ACROSS_PADDING = 0.02
+#: The share by which the kernel's periodic copies may raise the sampler's intensity.
+_INTENSITY_EXCESS = 5e-4
+
+
+class _IsotropicDPP(Model):
+    alpha: float
+
+    @property
+    @abstractmethod
+    def _strength(self) -> float:
+        """The spectral density at frequency 0. The process exists if this is at most 1."""
+
+    @property
+    @abstractmethod
+    def _resolution(self) -> tuple[float, float]:
+        """The kernel's width at 0, and the wave number per width that resolves it."""
+
+    @abstractmethod
+    def _correlation(self, squared: Floats) -> Floats:
+        """The kernel over the intensity, at squared distances."""
+
+    @abstractmethod
+    def _mass_beyond(self, distance: float) -> float:
+        """The share of the kernel's integral that lies beyond ``distance``."""
+
+    @abstractmethod
+    def _spectral_shape(self, frequency: Floats) -> Floats:
+        """The spectral density over its value at 0, in cycles per unit length."""
+
+    def _require_existence(self, bound: str) -> None:
+        # The slack lets a bound that the caller computed in floating point pass.
+        if self._strength > 1 + 1e-12:
+            raise ValueError(
+                f"alpha must be at most {bound} = {self.alpha / self._strength**0.5:.6g} "
+                f"for the process to exist, got {self.alpha:g}"
+            )
+
+    def _count(self, palm: bool = False) -> BallCount:
+        spectrum = partial(
+            disc_spectrum, self.intensity, self._correlation, *self._resolution, palm
+        )
+        return BernoulliCount(spectrum, self._spacing())
+
+    def _palm_count(self) -> BallCount:
+        return self._count(palm=True)
+
+    def _draw(self, window: Window, rng: np.random.Generator) -> Floats:
+        box, width = window.bounding_box(), self._resolution[0]
+        distances = width * np.geomspace(1, 12, 120)
+        padding = distances[np.argmax(self._correlation(distances**2) <= _KERNEL_ACROSS_PADDING)]
+        shortest = box.sides.min() + padding
+        while self._excess(shortest) > _INTENSITY_EXCESS:
+            shortest *= 1.1
+        sides = np.maximum(box.sides + padding, shortest)
+
+        def spectrum(frequency: Floats) -> Floats:
+            return self._strength * self._spectral_shape(frequency)
+
+        return box.lower + sample_on_torus(spectrum, self.intensity, sides, 6 / width, rng)
+
+    def _excess(self, side: float) -> float:
+        """The four nearest periodic copies of the kernel at 0, and an integral for the rest."""
+        farther = self._strength * self._mass_beyond(1.2 * side) / (self.intensity * side**2)
+        return 4 * float(self._correlation(np.asarray(side**2))) + farther
+
+
+@dataclass(frozen=True)
+class GaussDPP(_IsotropicDPP):
+    r"""The determinantal process with the kernel :math:`\lambda e^{-r^2/\alpha^2}`.
+
+    F and G are Fredholm determinants on a disc, accurate to 1e-6 or better. The sampler's
+    intensity and pair correlation are right to about 1e-3, at the window's edge too.
+
+    Parameters
+    ----------
+    intensity : float
+        :math:`\lambda`, points per unit area.
+    alpha : float
+        :math:`\alpha`, the range of the repulsion, at most :math:`1/\sqrt{\pi\lambda}`. The
+        process tends to Poisson as :math:`\alpha \to 0`.
+
+    Examples
+    --------
+    >>> sg.GaussDPP(0.7, (0.7 * np.pi) ** -0.5).g_function(0.8).round(8).item()
+    0.64512058
+    """
+
+    intensity: float
+    alpha: float
+
+    def __post_init__(self) -> None:
+        intensity, alpha = positive("intensity", self.intensity), positive("alpha", self.alpha)
+        store(self, intensity=intensity, alpha=alpha)
+        self._require_existence("1/sqrt(pi intensity)")
+
+    @property
+    def _strength(self) -> float:
+        return math.pi * self.intensity * self.alpha**2
+
+    @property
+    def _resolution(self) -> tuple[float, float]:
+        return self.alpha, 6.0
+
+    def _correlation(self, squared: Floats) -> Floats:
+        return np.exp(-np.minimum(squared / self.alpha**2, 200))
+
+    def _mass_beyond(self, distance: float) -> float:
+        return math.exp(-((distance / self.alpha) ** 2))
+
+    def _spectral_shape(self, frequency: Floats) -> Floats:
+        return np.exp(-((np.pi * self.alpha * frequency) ** 2))
+
+    def _k_function(self, r: Floats) -> Floats:
+        return np.pi * (r**2 + self.alpha**2 / 2 * np.expm1(-2 * (r / self.alpha) ** 2))
+
+
+@dataclass(frozen=True)
+class CauchyDPP(_IsotropicDPP):
+    r"""The determinantal process with the kernel :math:`\lambda (1 + r^2/\alpha^2)^{-\nu-1}`.
+
+    Its laws and its sampler are as accurate as those of :class:`GaussDPP`.
+
+    Parameters
+    ----------
+    intensity : float
+        :math:`\lambda`, points per unit area.
+    alpha : float
+        :math:`\alpha`, the scale, at most :math:`\sqrt{\nu / \pi\lambda}`. The process tends to
+        Poisson as :math:`\alpha \to 0`.
+    nu : float
+        :math:`\nu`, the shape, up to 100. For large :math:`\nu` this is nearly a Gauss process.
+
+    Examples
+    --------
+    >>> sg.CauchyDPP(0.7, 0.6, 1.0).f_function(0.8).round(8).item()
+    0.79389396
+    """
+
+    intensity: float
+    alpha: float
+    nu: float
+
+    def __post_init__(self) -> None:
+        store(
+            self,
+            intensity=positive("intensity", self.intensity),
+            alpha=positive("alpha", self.alpha),
+            nu=real("nu", self.nu, above=0, at_most=100),
+        )
+        self._require_existence("sqrt(nu / (pi intensity))")
+
+    @property
+    def _strength(self) -> float:
+        return math.pi * self.intensity * self.alpha**2 / self.nu
+
+    @property
+    def _resolution(self) -> tuple[float, float]:
+        return self.alpha / math.sqrt(self.nu + 1), 6 + 3 / (self.nu + 1)
+
+    def _correlation(self, squared: Floats) -> Floats:
+        return (1 + squared / self.alpha**2) ** (-self.nu - 1)
+
+    def _mass_beyond(self, distance: float) -> float:
+        return (1 + (distance / self.alpha) ** 2) ** -self.nu
+
+    def _spectral_shape(self, frequency: Floats) -> Floats:
+        nu, k = self.nu, np.maximum(2 * np.pi * self.alpha * frequency, 1e-300)
+        logs = math.log(2) + nu * np.log(k / 2) + np.log(kve(nu, k)) - k - gammaln(nu)
+        # The Bessel function overflows only where the shape is 1 to within 2e-5.
+        return np.exp(np.minimum(logs, 0))
+
+    def _k_function(self, r: Floats) -> Floats:
+        power = 2 * self.nu + 1
+        deficit = np.expm1(-power * np.log1p((r / self.alpha) ** 2))
+        return np.pi * (r**2 + self.alpha**2 / power * deficit)

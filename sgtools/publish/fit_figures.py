@@ -1,0 +1,64 @@
+"""The figures of a model comparison, for the report and the chapter. Lengths are in km."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from sgtools.geometry.pattern import Pattern
+from sgtools.inference.envelopes import EnvelopeTest
+from sgtools.inference.selection import Candidate
+from sgtools.inference.simulations import default_range, model_summary
+from sgtools.inference.summaries import ESTIMATORS
+from sgtools.publish import plot
+
+
+def site_map(pattern: Pattern) -> Figure:
+    """The sites in their window."""
+    canvas, axes = plot.figure(height=5.2)
+    plot.pattern(axes, pattern, "_sites", marker="^", s=22)
+    axes.set(xlabel="x (km)", ylabel="y (km)")
+    axes.locator_params(nbins=6)
+    axes.ticklabel_format(useOffset=False)
+    return canvas
+
+
+def fitted_summary(
+    axes: Axes, pattern: Pattern, candidates: Sequence[Candidate], summary: str, label: str
+) -> None:
+    """One summary of the pattern, labelled ``label``, with each candidate's theory."""
+    r = np.linspace(0, default_range(summary, pattern.intensity, pattern.window), 50)
+    for series, candidate in enumerate(sorted(candidates, key=lambda each: each.name)):
+        plot.theory(axes, r, model_summary(candidate.fit.model, summary, r), candidate.name, series)
+    axes.plot(r, ESTIMATORS[summary](pattern, r), "o", color="black", markersize=2.5, label=label)
+    axes.set(xlabel="r (km)", ylabel="K (km²)" if summary == "K" else summary)
+
+
+def summaries(pattern: Pattern, candidates: Sequence[Candidate]) -> Figure:
+    """F, G, J and K with all the fits."""
+    canvas, panels = plot.figure(2, 2, height=3)
+    for axes, summary in zip(panels.flat, ESTIMATORS, strict=True):
+        fitted_summary(axes, pattern, candidates, summary, "sites")
+    canvas.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    return canvas
+
+
+def envelopes(test: EnvelopeTest, label: str = "sites") -> Figure:
+    """Each summary and its band, less the band's middle so that departures can be seen."""
+    canvas, panels = plot.figure(1, len(test.envelopes), height=2.9, squeeze=False)
+    for axes, (name, band) in zip(panels.flat, test.envelopes.items(), strict=True):
+        middle, out = (
+            (band.lower + band.upper) / 2,
+            (band.observed < band.lower) | (band.observed > band.upper),
+        )
+        axes.fill_between(
+            band.r, band.lower - middle, band.upper - middle, color="#CFE3EF", label="envelope"
+        )
+        plot.theory(axes, band.r, band.observed - middle, label, color="black", linewidth=1.2)
+        axes.plot(
+            band.r[out], (band.observed - middle)[out], "x", color=plot.COLORS[1], label="outside"
+        )
+        axes.set(title=f"{name} − middle", xlabel="r (km)")
+    canvas.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    return canvas

@@ -1,0 +1,87 @@
+"""Bring a file's coordinates into a plane in which distances are true metres."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pyproj import CRS, Geod, Transformer
+from pyproj.exceptions import CRSError, ProjError
+
+from sgtools._arguments import Floats
+
+#: Names for planar coordinates that are not tied to the Earth, and the metres in their unit.
+LOCAL_UNITS = {"metres": 1.0, "meters": 1.0, "m": 1.0, "local": 1.0, "km": 1000.0}
+WGS84 = "EPSG:4326"
+#: A projection that stretches or shrinks distances by more than this is not kept.
+MOST_DISTORTION = 0.005
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The map from a file's ``source`` coordinates, east first, to metres in ``target``."""
+
+    source: str
+    target: str
+
+    def project(self, coordinates: ArrayLike) -> Floats:
+        """Rows of (x, y) or (longitude, latitude), in metres."""
+        array = np.asarray(coordinates, dtype=np.float64).reshape(-1, 2)
+        if self.source in LOCAL_UNITS:
+            return array * LOCAL_UNITS[self.source]
+        return array if self.source == self.target else transformed(array, self.source, self.target)
+
+
+def checked_crs(crs: object) -> str:
+    """The name of a CRS that can place points on a map, such as ``EPSG:2154`` for 2154."""
+    if str(crs).strip().lower() in LOCAL_UNITS:
+        return str(crs).strip().lower()
+    try:
+        parsed = CRS.from_user_input(crs)
+        usable = parsed.is_geographic or parsed.is_projected
+    except CRSError:
+        usable = False
+    if not usable:
+        raise ValueError(f"crs must be a code such as EPSG:2154, or 'metres' or 'km', got {crs!r}")
+    return parsed.to_string()
+
+
+def in_degrees(crs: str) -> bool:
+    """Whether the CRS gives longitudes and latitudes."""
+    return crs not in LOCAL_UNITS and CRS(crs).is_geographic
+
+
+def transformed(coordinates: Floats, source: str, target: str) -> Floats:
+    """The coordinates in another CRS; ``inf`` where they are not on the Earth."""
+    try:
+        transformer = Transformer.from_crs(source, target, always_xy=True)
+    except ProjError:
+        raise ValueError(f"coordinates in {source} cannot be converted to {target}") from None
+    return np.column_stack(transformer.transform(*coordinates.T.tolist()))
+
+
+def local_frame(source: str, coordinates: Floats) -> Frame:
+    """Keep a projection in metres that is true at ``coordinates``; else centre a new one there."""
+    if source in LOCAL_UNITS:
+        return Frame(source, "metres")
+    lon, lat = transformed(coordinates, source, WGS84).T
+    if not np.isfinite([lon, lat]).all():
+        raise ValueError(f"the window is not on the Earth in {source}")
+    crs = CRS(source)
+    in_metres = crs.is_projected and crs.axis_info[0].unit_conversion_factor == 1
+    if in_metres and distortion(source, coordinates) <= MOST_DISTORTION:
+        return Frame(source, source)
+    # Longitudes are taken about the first, so that a set across the date line stays together.
+    middle = (lon[0] + np.median((lon - lon[0] + 180) % 360 - 180) + 180) % 360 - 180
+    center = f"+lat_0={np.median(lat):.4f} +lon_0={middle:.4f}"
+    return Frame(source, f"+proj=aeqd {center} +datum=WGS84 +units=m")
+
+
+def distortion(crs: str, points: Floats) -> float:
+    """The largest relative error of a short step from the outermost ``points``."""
+    if crs in LOCAL_UNITS:
+        return 0.0
+    starts = np.repeat(points[[*points.argmin(axis=0), *points.argmax(axis=0)]], 3, axis=0)
+    ends = starts + np.tile([[100, 0], [0, 100], [60, 80]], (4, 1))
+    here, there = transformed(starts, crs, WGS84), transformed(ends, crs, WGS84)
+    true = Geod(ellps="WGS84").inv(here[:, 0], here[:, 1], there[:, 0], there[:, 1])[2]
+    return float(np.abs(true / 100 - 1).max())
