@@ -1,4 +1,4 @@
-"""Close pairs and nearest neighbours of planar points, in blocks that stay in cache."""
+"""Close pairs of planar points, in blocks that stay in cache."""
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -7,12 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from joblib import cpu_count
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from sgtools._arguments import Floats, Integers
 
-_CANDIDATES_PER_BLOCK = 100_000
+_CANDIDATES_PER_BLOCK = 80_000
 _THREADED_FROM = 20_000
 
 
@@ -34,7 +32,8 @@ def sum_over_pairs(points: Floats, reach: float, term: Callable[[PairBlock], Flo
     # The margin covers the rounding of the sort key; the floor keeps that key small.
     reach = min(max(reach, 1e-4 * extent), extent) * (1 + 1e-6)
     stride = extent + 3 * reach
-    key = _strip_key(points, reach, stride)
+    across, up = points[:, 0], points[:, 1]
+    key = np.floor((up - up.min()) / reach) * stride + (across - across.min())
     order = np.argsort(key)
     key, count = key[order], len(points)
     runs = [
@@ -78,29 +77,6 @@ def sum_over_pairs(points: Floats, reach: float, term: Callable[[PairBlock], Flo
         return share(0)
     with ThreadPoolExecutor(cpu_count()) as pool:
         return np.sum(list(pool.map(share, range(shares))), axis=0)
-
-
-def nearest_distances(points: Floats, places: Floats | None = None) -> Floats:
-    """From each of ``places`` to the nearest point, or else from each point to its neighbour."""
-    large = max(len(points), 0 if places is None else len(places)) >= _THREADED_FROM
-    order: NDArray[np.intp] | slice = slice(None)
-    if large and places is None and points.shape[1] == 2:
-        # Points that are near in space should be near in memory, or the search waits on the cache.
-        extent = float(np.ptp(points[:, 0]) + np.ptp(points[:, 1])) or 1.0
-        order = np.argsort(_strip_key(points, 2 * extent / len(points) ** 0.5, 2 * extent))
-        points = points.take(order, axis=0)
-    tree = KDTree(points, leafsize=16, balanced_tree=False, compact_nodes=False)
-    workers = cpu_count() if large else 1
-    if places is not None:
-        return tree.query(places, workers=workers)[0]
-    distances = np.empty(len(points))
-    distances[order] = tree.query(points, [2], workers=workers)[0][:, 0]
-    return distances
-
-
-def _strip_key(points: Floats, height: float, stride: float) -> Floats:
-    x, y = points[:, 0], points[:, 1]
-    return np.floor((y - y.min()) / height) * stride + (x - x.min())
 
 
 def _blocks(lengths: Integers) -> Iterator[slice]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sgtools._arguments import Floats, integer
-from sgtools.geometry.pairs import nearest_distances
+from sgtools.geometry.nearest import nearest_distances
 from sgtools.geometry.pattern import Pattern
 from sgtools.geometry.windows import Box
 from sgtools.inference.summaries import probe_places, require_pattern

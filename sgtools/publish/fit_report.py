@@ -66,9 +66,8 @@ def fit_sites(
     require_fittable(sites)
     pattern = sites.pattern(unit=1000)
     with results_folder(out, ["report.html", "fit.json"]) as folder:
-        # Starting the workers takes longer than a small pattern's simulations.
         with (
-            parallel_config(n_jobs=-1 if len(sites) ** 2 * simulations > 5e6 else 1),
+            parallel_config(n_jobs=-1),
             progress_bar(len(families) * simulations, "Fitting and simulating", "pattern") as bar,
         ):
             comparison = compare_models(
@@ -102,7 +101,7 @@ def fit_sites(
         images = {
             name: base64.b64encode(show.png(figure)).decode() for name, figure in figures.items()
         }
-        page = pages.render("fit.html", result=result, images=images, rounded=rounded)
+        page = pages.render("fit.html", result=result, images=images)
         (folder / "report.html").write_text(page, encoding="utf-8")
         text = json.dumps(result, indent=1, ensure_ascii=False, allow_nan=False)
         (folder / "fit.json").write_text(text + "\n", encoding="utf-8")

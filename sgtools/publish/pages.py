@@ -16,7 +16,7 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from sgtools.publish.records import Record, record_of
+from sgtools.publish.records import Record, record_of, rounded
 
 STATIC = Path(__file__).parent / "static"
 _TEMPLATES = jinja2.Environment(
@@ -30,7 +30,7 @@ _TEMPLATES = jinja2.Environment(
 
 def render(template: str, **context: Any) -> str:
     """Fill a template. Every value is escaped unless the template marks it safe."""
-    return _TEMPLATES.get_template(template).render(**context)
+    return _TEMPLATES.get_template(template).render(rounded=rounded, **context)
 
 
 def anchor(result: str) -> str:

@@ -1,0 +1,66 @@
+import json
+
+import pytest
+
+import sgtools as sg
+from sgtools.cli import main
+
+MARKUP = "<script>alert(1)</script>"
+
+
+@pytest.fixture
+def fit(tmp_path):
+    def write_and_fit(model, side, *options):
+        points = model.sample(sg.Box([0, 0], [side, side]), rng=0).points
+        rows = [f"{MARKUP},{x},{y}" for x, y in points]
+        file = tmp_path / "<i>sites.csv"
+        file.write_text("\n".join(["operator,x,y", *rows, rows[0], f"{MARKUP},?,?"]))
+        window = f"square:{side / 2},{side / 2},{side}km"
+        settings = [
+            "--crs",
+            "km",
+            "--window",
+            window,
+            "--where",
+            f"operator={MARKUP}",
+            "--simulations",
+            "39",
+        ]
+        return main(["fit", str(file), *settings, "--out", str(tmp_path / "out"), *options])
+
+    return write_and_fit
+
+
+def test_a_report_names_the_right_model_and_keeps_text_as_text(fit, tmp_path, capsys):
+    assert fit(sg.Ginibre(1, 0.9), 12, "--models", "poisson,ginibre,matern") == 0
+    result = json.loads((tmp_path / "out" / "fit.json").read_text())
+    assert (result["format_version"], result["best"]) == (1, "β-Ginibre")
+    low, high = result["candidates"][0]["intervals"]["beta"]
+    assert low <= 0.9 <= high
+    assert (result["sites"]["merged"], len(result["sites"]["skipped"])) == (1, 1)
+    assert result["sites"]["intensity"] == pytest.approx(1, abs=0.1)
+    page = (tmp_path / "out" / "report.html").read_text()
+    assert "&lt;script&gt;" in page and "<script" not in page and "<i>" not in page
+    assert page.count('src="data:image/png') == page.count("src=") == 5
+    assert "β-Ginibre model fits best" in capsys.readouterr().out
+
+
+def test_no_candidate_fitting_is_a_verdict_and_few_sites_a_warning(fit, capsys):
+    assert fit(sg.PerturbedLattice(1, 0.02), 8, "--models", "poisson,gauss") == 0
+    printed = capsys.readouterr()
+    assert "No candidate fits" in printed.out and "fewer than 80" in printed.err
+
+
+@pytest.mark.parametrize(
+    ("side", "options", "message"),
+    [
+        (3, [], "at least 20"),
+        (40, [], "limit is 1,000; narrow it with --window"),
+        (10, ["--level", "0.01"], "at least 99"),
+        (10, ["--models", "strauss"], "models must be among"),
+    ],
+)
+def test_refusals_take_one_line_and_write_nothing(fit, tmp_path, capsys, side, options, message):
+    assert fit(sg.Poisson(1), side, *options) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert message in line and not (tmp_path / "out").exists()
