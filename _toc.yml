@@ -1,4 +1,42 @@
 format: jb-book
 root: book/index
-chapters:
-  - file: book/satellites/satellites
+parts:
+  - caption: Start here
+    chapters:
+      - file: book/primer/primer
+      - file: book/reference/notation
+  - caption: The papers
+    chapters:
+      - file: book/satellites/satellites
+      - file: book/clusters/clusters
+      - file: book/vehicles/index
+        sections:
+          - file: book/vehicles/distances
+          - file: book/vehicles/cells
+          - file: book/vehicles/load
+          - file: book/vehicles/rate
+      - file: book/base_stations/index
+        sections:
+          - file: book/base_stations/summaries
+          - file: book/base_stations/models
+          - file: book/base_stations/fitting
+          - file: book/base_stations/testing
+          - file: book/base_stations/sites
+      - file: book/comparison/comparison
+  - caption: Findings
+    chapters:
+      - file: book/ledger
+      - file: book/errata
+  - caption: Guides
+    chapters:
+      - file: book/guides/rerun
+      - file: book/guides/sweep
+      - file: book/guides/fit
+      - file: book/guides/teach
+      - file: book/guides/extend
+  - caption: Reference
+    chapters:
+      - file: book/reference/api
+      - file: book/reference/speed
+      - file: book/reference/status
+      - file: book/reference/bibliography

@@ -74,8 +74,9 @@ def envelope_test(
 ) -> EnvelopeTest:
     """Test whether ``pattern`` could be a sample of ``model``.
 
-    The level is exact for a model fixed in advance. For a model fitted to the same pattern the
-    test is conservative: it rejects less often than ``level`` says.
+    The level is exact for a model fixed in advance. For a model fitted to the same pattern, the
+    test is somewhat conservative if it includes the summary that was fitted, and may reject too
+    often if it does not.
 
     Parameters
     ----------

@@ -88,9 +88,9 @@ def load(
     return table, layout, crs
 
 
-def matching_rows(table: Table, where: Mapping[str, object], pool: bool) -> list[Row]:
-    """The rows that pass every filter. Several operators pass only if they were asked for."""
-    rows, filtered = table.rows, set()
+def matching_rows(table: Table, where: Mapping[str, object]) -> list[Row]:
+    """The rows that pass every filter."""
+    rows = table.rows
     for column, wanted in where.items():
         index = headers.column_index(table.header, column)
         values = wanted if isinstance(wanted, list | tuple | set) else [wanted]
@@ -101,22 +101,24 @@ def matching_rows(table: Table, where: Mapping[str, object], pool: bool) -> list
                 raise ValueError(f"no row has {column} = {value!r}; it holds {_counted(present)}")
         allowed = {_comparable(str(value)) for value in values}
         rows = [row for row in rows if keys[row[1][index]] in allowed]
-        filtered.add(index)
-    operators = headers.operator_columns(table.header)
-    if not pool and not filtered.intersection(operators):
-        for index in operators:
-            # A header that is repeated further down is not one more operator.
-            present = Counter(
-                c[index] for _, c in rows if c[index] and c[: len(table.header)] != table.header
-            )
-            if len(set(map(_comparable, present))) > 1:
-                raise ValueError(
-                    f"the column {table.header[index]!r} holds several operators: "
-                    f"{_counted(present)}; "
-                    f"choose one with --where '{table.header[index]}=VALUE', or mix them with "
-                    "--pool"
-                )
     return rows
+
+
+def require_one_operator(table: Table, rows: Sequence[Row], where: Mapping[str, object]) -> None:
+    """Refuse rows of several operators, unless a filter asked for them by name."""
+    operators = headers.operator_columns(table.header)
+    if any(headers.column_index(table.header, column) in operators for column in where):
+        return
+    for index in operators:
+        name, present = (
+            table.header[index],
+            Counter(cells[index] for _, cells in rows if cells[index]),
+        )
+        if len(set(map(_comparable, present))) > 1:
+            raise ValueError(
+                f"the column {name!r} holds several operators: {_counted(present)}; choose one "
+                f"with --where '{name}=VALUE', or mix them with --pool"
+            )
 
 
 def positions(

@@ -120,8 +120,15 @@ def read_sites(
     notes: list[str] = []
     given = None if crs is None else frames.checked_crs(crs)
     table, layout, given = site_table.load(path, given, columns, sheet, encoding, notes)
-    rows = site_table.matching_rows(table, _filters(where), pool)
+    filters = _filters(where)
+    rows = site_table.matching_rows(table, filters)
     coordinates, source, skipped = site_table.positions(table, rows, layout, given)
+    if not pool:
+        # A footer or a repeated header has no position, and is not one more operator.
+        unusable = {skip.line for skip in skipped}
+        site_table.require_one_operator(
+            table, [row for row in rows if row[0] not in unusable], filters
+        )
     plan = plan_window(None if window is None else str(window), coordinates, source)
     frame = frames.local_frame(source, plan.anchor)
     points = _merged(frame.project(coordinates), distance)

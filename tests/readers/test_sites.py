@@ -160,6 +160,10 @@ def test_every_row_is_accounted_for(read):
     assert sites.pattern(unit=1000).window.volume == pytest.approx(9 * np.pi)
 
 
+def test_a_footer_is_not_an_operator(read):
+    assert len(read(table("operator,lat,lon", "A,{},{}".format) + "Total: 4 sites,,")) == 4
+
+
 def test_operators_mix_only_on_request(read):
     content = table("operator,band,lat,lon", lambda a, b: f"{'AB'[a > 48.87]},800.0,{a},{b}")
     for where in (None, {"band": 800}):
