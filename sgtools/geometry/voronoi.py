@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sgtools._arguments import (
+    Complexes,
     Floats,
     Integers,
     Seed,
@@ -21,7 +22,6 @@ from sgtools._arguments import (
 )
 from sgtools._montecarlo import run_batches
 
-Complexes = NDArray[np.complex128]
 CELL_KINDS = ("typical", "zero")
 _STATIONS_PER_ROUND = 24
 _LINES_PER_BLOCK = 4000

@@ -74,9 +74,8 @@ def envelope_test(
 ) -> EnvelopeTest:
     """Test whether ``pattern`` could be a sample of ``model``.
 
-    The level is exact for a model fixed in advance. For a model fitted to the same pattern, the
-    test is somewhat conservative if it includes the summary that was fitted, and may reject too
-    often if it does not.
+    The level is exact for a model fixed in advance. For a model fitted to the same pattern it is
+    approximate: close if the summary that was fitted is among those tested, and too high if not.
 
     Parameters
     ----------

@@ -4,6 +4,7 @@ Each value depends on its own radius alone. NaN means that the estimator is unde
 """
 
 import math
+from collections.abc import Callable
 from functools import lru_cache
 from weakref import WeakKeyDictionary
 
@@ -47,8 +48,8 @@ def k_function(pattern: Pattern, r: ArrayLike, correction: str = "border") -> Fl
     -------
     array
         NaN with fewer than two points, and beyond the correction's range: where no point is
-        that far inside (border), beyond the radius of the window's bounding disc (isotropic), from
-        its least width on (translation), and beyond half of that (toroidal).
+        that far inside (border), from the radius of the window's bounding disc on (isotropic),
+        from its least width on (translation), and beyond half of that (toroidal).
 
     Examples
     --------
@@ -195,7 +196,7 @@ def _longest_range(pattern: Pattern, correction: str) -> float:
         return float(_margins(pattern).max())
     width = float(pattern.window.bounding_box().sides.min())
     ranges = {"translation": math.nextafter(width, 0), "toroidal": width / 2, "none": math.inf}
-    return ranges.get(correction) or pattern.window.bounding_ball().radius
+    return ranges.get(correction) or pattern.window.bounding_ball().radius * (1 - 1e-12)
 
 
 def _neighbors_per_point(pattern: Pattern, r: Floats, correction: str) -> Floats:
@@ -206,7 +207,9 @@ def _neighbors_per_point(pattern: Pattern, r: Floats, correction: str) -> Floats
         return tree.count_neighbors(tree, r) / len(points) - 1
     at_most = counter(r)
     if correction in ("isotropic", "translation"):
-        weigh = getattr(edge_weights, correction)
+        weigh: Callable[..., Floats] = (
+            edge_weights.isotropic if correction == "isotropic" else edge_weights.translation
+        )
 
         def weighted(block: PairBlock) -> Floats:
             within = block.distances <= reach

@@ -47,7 +47,7 @@ class DistanceLaw:
         return float(self.sf(np.inf))
 
     def cdf(self, r: ArrayLike) -> Floats:
-        r""":math:`P(R_k \le r)`."""
+        r""":math:`P(R_k \le r)`. For ``k > 1``, values under about 1e-14 are rounding noise."""
         return self._evaluate(lambda x: self.count.tails(x, self.k)[1], r, 0.0, 1.0)
 
     def sf(self, r: ArrayLike) -> Floats:
@@ -84,7 +84,7 @@ class DistanceLaw:
         # So far out every law has reached its limit, and powers of the radius could overflow.
         inside = (radii > 0) & (radii < 1e14 * self.count.scale)
         if inside.any():
-            chosen = radii[inside]
+            chosen = np.maximum(radii[inside], 1e-150 * self.count.scale)
             blocks = np.split(chosen, range(_RADII_PER_BLOCK, len(chosen), _RADII_PER_BLOCK))
             values[inside] = np.concatenate([function(block) for block in blocks])
         return values[()]

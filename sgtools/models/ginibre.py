@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.special import gammainc, ndtr, ndtri
 
-from sgtools._arguments import Floats, positive, radii, real, store
+from sgtools._arguments import Complexes, Floats, positive, radii, real, store
 from sgtools.geometry.windows import Window
 from sgtools.laws.bernoulli import BernoulliCount, Spectrum
 from sgtools.laws.counts import BallCount
@@ -95,7 +95,7 @@ class Ginibre(Model):
         kept = rng.random(len(modes)) < inside
         modes, centers, below, inside = modes[kept], centers[kept], below[kept], inside[kept]
 
-        def propose(count: int) -> tuple[Floats, NDArray[np.complex128]]:
+        def propose(count: int) -> tuple[Floats, Complexes]:
             pick, turn = rng.integers(len(modes), size=count), rng.random(count)
             x = centers[pick] + sigma * ndtri(below[pick] + inside[pick] * rng.random(count))
             # The floor keeps subnormal numbers, which are slow, out of the matrix products.

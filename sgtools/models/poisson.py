@@ -7,6 +7,7 @@ from scipy.special import gammainc, gammaincc, gammaln, xlogy
 
 from sgtools._arguments import Floats, integer, positive, store
 from sgtools.geometry.balls import unit_ball_volume
+from sgtools.geometry.lens import MAX_DIM
 from sgtools.geometry.windows import Window
 from sgtools.laws.counts import BallCount, poisson_pmf
 from sgtools.models.base import Model
@@ -22,7 +23,7 @@ class Poisson(Model):
     intensity : float
         :math:`\lambda`, points per unit volume.
     dim : int
-        :math:`n`, the dimension.
+        :math:`n`, the dimension, from 1 to 20.
 
     Examples
     --------
@@ -34,7 +35,11 @@ class Poisson(Model):
     dim: int = 2
 
     def __post_init__(self) -> None:
-        store(self, intensity=positive("intensity", self.intensity), dim=integer("dim", self.dim))
+        store(
+            self,
+            intensity=positive("intensity", self.intensity),
+            dim=integer("dim", self.dim, at_most=MAX_DIM),
+        )
 
     def _draw(self, window: Window, rng: np.random.Generator) -> Floats:
         return window.uniform(rng.poisson(self.intensity * window.volume), rng=rng)

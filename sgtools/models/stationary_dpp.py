@@ -6,20 +6,22 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import gammaln, kve
 
-from sgtools._arguments import Floats, positive, real, store
+from sgtools._arguments import Floats, positive, radii, real, store
 from sgtools.geometry.windows import Window
 from sgtools.laws.bernoulli import BernoulliCount
 from sgtools.laws.counts import BallCount
-from sgtools.laws.disc_spectrum import disc_spectrum
+from sgtools.laws.disc_spectrum import WIDEST_LISTED, disc_spectrum
 from sgtools.models.base import Model
+from sgtools.models.projection import require_few
 from sgtools.models.torus import sample_on_torus
 
 #: The sampler's torus is wide enough that the kernel has fallen to this across the padding.
 _KERNEL_ACROSS_PADDING = 0.02
-#: The share by which the kernel's periodic copies may raise the sampler's intensity.
-_INTENSITY_EXCESS = 5e-4
+#: And so that it has fallen to this across the whole torus, however small the window.
+_KERNEL_ACROSS_TORUS = 2e-4
 
 
 class _IsotropicDPP(Model):
@@ -55,6 +57,10 @@ class _IsotropicDPP(Model):
                 f"for the process to exist, got {self.alpha:g}"
             )
 
+    def j_function(self, r: ArrayLike) -> Floats:
+        """J, held constant beyond 16 kernel widths, where all but the strongest have levelled."""
+        return super().j_function(np.minimum(radii(r), 0.999 * WIDEST_LISTED * self._resolution[0]))
+
     def _count(self, palm: bool = False) -> BallCount:
         spectrum = partial(
             disc_spectrum, self.intensity, self._correlation, *self._resolution, palm
@@ -66,22 +72,28 @@ class _IsotropicDPP(Model):
 
     def _draw(self, window: Window, rng: np.random.Generator) -> Floats:
         box, width = window.bounding_box(), self._resolution[0]
-        distances = width * np.geomspace(1, 12, 120)
-        padding = distances[np.argmax(self._correlation(distances**2) <= _KERNEL_ACROSS_PADDING)]
-        shortest = box.sides.min() + padding
-        while self._excess(shortest) > _INTENSITY_EXCESS:
-            shortest *= 1.1
-        sides = np.maximum(box.sides + padding, shortest)
+        distances = width * np.geomspace(1, 80, 250)
+        kernel = self._correlation(distances**2)
+        padding = distances[np.argmax(kernel <= _KERNEL_ACROSS_PADDING)]
+        sides = np.maximum(
+            box.sides + padding, distances[np.argmax(kernel <= _KERNEL_ACROSS_TORUS)]
+        )
+        require_few(self.intensity * sides.prod())
+        # The kernel's periodic copies add a near constant, which the constant wave takes back.
+        constant = max(self._strength - self._periodic_excess(sides), 0)
 
         def spectrum(frequency: Floats) -> Floats:
             return self._strength * self._spectral_shape(frequency)
 
-        return box.lower + sample_on_torus(spectrum, self.intensity, sides, 6 / width, rng)
+        return box.lower + sample_on_torus(spectrum, constant, sides, 6 / width, rng)
 
-    def _excess(self, side: float) -> float:
-        """The four nearest periodic copies of the kernel at 0, and an integral for the rest."""
-        farther = self._strength * self._mass_beyond(1.2 * side) / (self.intensity * side**2)
-        return 4 * float(self._correlation(np.asarray(side**2))) + farther
+    def _periodic_excess(self, sides: Floats) -> float:
+        """The mean number of points that the copies would add: a sum, and an integral beyond."""
+        reach = min(5.5 * sides.max(), 200 * sides.min())
+        x, y = (side * np.arange(-(reach // side), reach // side + 1) for side in sides)
+        squared = np.add.outer(x**2, y**2)
+        copies = self._correlation(squared[(squared > 0) & (squared <= reach**2)]).sum()
+        return self.intensity * sides.prod() * copies + self._strength * self._mass_beyond(reach)
 
 
 @dataclass(frozen=True)

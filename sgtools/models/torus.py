@@ -6,19 +6,24 @@ from collections.abc import Callable
 import numpy as np
 
 from sgtools._arguments import Floats
-from sgtools.models.projection import angles, place_points, require_few
+from sgtools.models.projection import angles, place_points
 
 
 def sample_on_torus(
     spectrum: Callable[[Floats], Floats],
-    intensity: float,
+    constant: float,
     sides: Floats,
     highest: float,
     rng: np.random.Generator,
 ) -> Floats:
-    """Points in ``[0, sides)``, for a falling spectral density that is nil above ``highest``."""
-    require_few(intensity * sides.prod())
+    """Points in ``[0, sides)``, for a falling spectral density that is nil above ``highest``.
+
+    ``constant`` is the eigenvalue at frequency 0, and may be below the density there.
+    """
     frequencies = _chosen_frequencies(spectrum, sides, highest, rng)
+    frequencies = frequencies[frequencies.any(axis=1)]
+    if rng.random() < constant:
+        frequencies = np.vstack([frequencies, [0, 0]])
 
     # The waves √2 sin(2π f·x + π/4) are orthonormal and real, which quarters the arithmetic.
     def propose(count: int) -> tuple[Floats, Floats]:

@@ -1,6 +1,7 @@
 """``sgtools build``, ``refresh`` and ``handout``: the commands that act on the whole book."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -41,7 +42,8 @@ def build_site(out: Path, sources: Path = catalog.SOURCES, *, execute: bool = Tr
         command = [*_JUPYTER_BOOK, "build", scratch, "-W", "-n", "--keep-going", "-q"]
         result = subprocess.run(command, capture_output=True, text=True, cwd=scratch)
         if result.returncode:
-            raise RunFailed(f"the site did not build:\n{result.stderr.replace(scratch, '.')}")
+            plain = re.sub(r"\x1b\[[\d;]*m", "", result.stderr).replace(scratch, ".")
+            raise RunFailed(f"the site did not build:\n{plain}")
         for entry in (copy / "_build" / "html").iterdir():
             shutil.move(entry, site)
     return out / "index.html"
@@ -60,12 +62,10 @@ def write_handout(out: Path, sources: Path = catalog.SOURCES) -> None:
     sections = catalog.sections(sources)
     with results_folder(out, {section.chapter for section in sections}) as folder:
         for section in sections:
-            notebook = section.read()
+            notebook = section.unexecuted()
             cells, after_solution = [], False
             for cell in notebook.cells:
                 if not is_solution(cell):
-                    if cell.cell_type == "code":
-                        cell.outputs, cell.execution_count = [], None
                     cells.append(cell)
                 elif not after_solution:
                     cells.append(nbformat.v4.new_code_cell("# Your answer", id=cell.id))

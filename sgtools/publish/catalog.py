@@ -1,6 +1,7 @@
 """The book's notebooks and the parameters that they declare."""
 
 import ast
+import csv
 import difflib
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -78,6 +79,14 @@ class Section:
         """A fresh copy of the notebook."""
         return nbformat.read(self.path, as_version=4)
 
+    def unexecuted(self) -> nbformat.NotebookNode:
+        """A fresh copy without its outputs."""
+        notebook = self.read()
+        for cell in notebook.cells:
+            if cell.cell_type == "code":
+                cell.outputs, cell.execution_count = [], None
+        return notebook
+
     @cached_property
     def _opening_cells(self) -> tuple[str, str]:
         """The sources of the ``parameters`` cell and of the cell that validates it."""
@@ -139,7 +148,7 @@ class Target:
 def sections(sources: Path = SOURCES) -> list[Section]:
     """Every notebook of the book, in the order of its table of contents."""
     contents = yaml.safe_load((sources / "_toc.yml").read_text(encoding="utf-8"))
-    paths = (sources / f"{file}.ipynb" for file in _files(contents))
+    paths = (sources / f"{file}.ipynb" for file in listed_files(contents))
     return [Section(path) for path in paths if path.is_file()]
 
 
@@ -164,14 +173,21 @@ def target(name: str, sources: Path = SOURCES) -> Target:
     return known[key]
 
 
-def _files(entry: Any) -> Iterator[str]:
+def stored_table(path: str) -> list[dict[str, str]]:
+    """The rows of a CSV file that is kept under ``book``."""
+    with (SOURCES / "book" / path).open(encoding="utf-8", newline="") as stream:
+        return list(csv.DictReader(stream))
+
+
+def listed_files(entry: Any) -> Iterator[str]:
+    """The pages that a table of contents lists below its root."""
     if isinstance(entry, dict):
         if "file" in entry:
             yield entry["file"]
         entry = list(entry.values())
     if isinstance(entry, list):
         for child in entry:
-            yield from _files(child)
+            yield from listed_files(child)
 
 
 def _nearest(name: str, known: Iterable[str]) -> str:

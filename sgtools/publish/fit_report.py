@@ -167,6 +167,7 @@ def _candidate_records(comparison: ModelComparison) -> list[dict[str, Any]]:
             "class": type(fit.model).__name__,
             "parameters": fit.parameters,
             "intervals": fit.intervals,
+            "resamples": fit.resamples,
             "at_bound": fit.at_bound,
             "contrast": fit.contrast,
             "p_value": test.p_value,

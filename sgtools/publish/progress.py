@@ -1,11 +1,25 @@
 """Progress of a long command."""
 
 import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from tqdm import tqdm
 
 
-def progress_bar(total: int, description: str, unit: str) -> tqdm:
-    """A progress bar on stderr, which updates rarely when that is a log file."""
-    interval = 0.2 if sys.stderr.isatty() else 5
-    return tqdm(total=total, desc=description, unit=unit, mininterval=interval)
+@contextmanager
+def progress_bar(total: int, description: str, unit: str) -> Iterator[tqdm]:
+    """A bar on stderr whose clock runs during a long step. It updates rarely in a log file."""
+    interval, finished = 0.5 if sys.stderr.isatty() else 10, threading.Event()
+    with tqdm(total=total, desc=description, unit=unit, mininterval=interval) as bar:
+
+        def tick() -> None:
+            while not finished.wait(interval):
+                bar.refresh()
+
+        threading.Thread(target=tick, daemon=True).start()
+        try:
+            yield bar
+        finally:
+            finished.set()

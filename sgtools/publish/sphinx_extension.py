@@ -26,6 +26,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("source-read", _rewrite_source)
     app.connect("env-get-outdated", lambda app, env, *_: env.found_docs)
     app.connect("build-finished", _write_ledger)
+    app.connect("build-finished", _drop_font_preloads)
     app.add_css_file("book.css")
     app.add_js_file("sliders.js", loading_method="defer")
     return {"parallel_read_safe": False}
@@ -91,3 +92,10 @@ def _write_ledger(app: Sphinx, error: Exception | None) -> None:
     if error is None:
         text = json.dumps(_book(Path(app.srcdir))["entries"], indent=1, ensure_ascii=False)
         Path(app.outdir, "ledger.json").write_text(text + "\n", encoding="utf-8")
+
+
+def _drop_font_preloads(app: Sphinx, error: Exception | None) -> None:
+    """The theme preloads its icon fonts as cross-origin, which fails for a page on disk."""
+    for page in Path(app.outdir).rglob("*.html"):
+        text = page.read_text(encoding="utf-8")
+        page.write_text(re.sub(r'<link rel="preload" as="font"[^>]*>', "", text), encoding="utf-8")

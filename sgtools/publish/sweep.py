@@ -51,7 +51,7 @@ def sweep(
     settings = _grid(target, grid_file)
     require_writable(out, REPORT_FILES)
     code = code_digest()
-    texts = {section.name: _without_outputs(section) for section in target.sections}
+    texts = {section.name: nbformat.writes(section.unexecuted()) for section in target.sections}
     contents: dict[str, tuple[str, bytes]] = {}
     points, waiting, records, errors = [], {}, {}, {}
     for number, setting in enumerate(settings, start=1):
@@ -142,14 +142,6 @@ def _grid(target: catalog.Target, grid_file: Path) -> list[dict[str, Any]]:
         shape = " x ".join(str(len(values)) for values in axes.values())
         raise ValueError(f"the grid has {size:,} points ({shape}); the limit is {MAX_POINTS:,}")
     return [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
-
-
-def _without_outputs(section: catalog.Section) -> str:
-    notebook = section.read()
-    for cell in notebook.cells:
-        if cell.cell_type == "code":
-            cell.outputs, cell.execution_count = [], None
-    return nbformat.writes(notebook)
 
 
 def _on_cluster(jobs: Sequence[Job], address: str) -> Iterator[tuple[Job, Outcome]]:

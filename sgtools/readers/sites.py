@@ -79,7 +79,7 @@ def read_sites(
     crs: str | int | None = None,
     where: Mapping[str, object] | Sequence[str] | str | None = None,
     *,
-    window: str | None = None,
+    window: PathLike | None = None,
     columns: Mapping[str, str | Sequence[str]] | None = None,
     merge_within: float = MERGE_WITHIN,
     pool: bool = False,

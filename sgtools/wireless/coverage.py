@@ -5,10 +5,10 @@ from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.special import loggamma, roots_jacobi, roots_laguerre
 
-from sgtools._arguments import Floats, Seed, floats, generator, positive, real
+from sgtools._arguments import Complexes, Floats, Seed, floats, generator, positive, real
 from sgtools.models.line_cox import LineCox
 from sgtools.models.poisson import Poisson
 from sgtools.wireless.load import CellLoad
@@ -163,9 +163,7 @@ def over_loads(
     return result.clip(0, 1)[()]
 
 
-def complex_moment(
-    order: ArrayLike, nats: ArrayLike, path_loss: float, p_on: float
-) -> NDArray[np.complex128]:
+def complex_moment(order: ArrayLike, nats: ArrayLike, path_loss: float, p_on: float) -> Complexes:
     r""":math:`M_q` for any :math:`q` with a non-negative real part, at ``nats`` = log(1 + τ).
 
     With δ = 2/α and U = ``nats``, integrating Theorem 8 by parts leaves

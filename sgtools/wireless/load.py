@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sgtools._arguments import (
+    Complexes,
     Floats,
     Integers,
     Seed,
@@ -166,7 +167,7 @@ class CellLoad:
             return density, 0.0, 0.0
         return density, self.vehicles.line_intensity / unit, self.vehicles.points_per_length / unit
 
-    def _transform(self, t: transforms.Complexes) -> transforms.Complexes:
+    def _transform(self, t: Complexes) -> Complexes:
         density, lines, traffic = self._rates
         if not lines:
             return transforms.disc_of_points(t, self.cell, density)

@@ -7,18 +7,15 @@ plane on which it decays instead, and one short rule serves every load.
 
 import math
 from collections.abc import Callable
-from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import fft
 from scipy.interpolate import make_interp_spline
 
-from sgtools._arguments import Floats
+from sgtools._arguments import Complexes, Floats
 from sgtools.laws import cells
 from sgtools.laws.quadrature import gauss_legendre
 
-Complexes: TypeAlias = NDArray[np.complex128]
 _LOG_STEP = 0.075
 
 

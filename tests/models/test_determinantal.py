@@ -89,6 +89,18 @@ def test_nearly_empty_windows_have_the_right_mean(model, window):
     check.mean("count", [len(model.sample(window, rng=rng)) for _ in range(300)], window.volume)
 
 
+@pytest.mark.parametrize("nu", [0.02, 0.5])
+def test_the_torus_eigenvalues_add_up_to_the_intensity_under_a_heavy_tail(nu):
+    model, sides = sg.CauchyDPP(1, (nu / np.pi) ** 0.5, nu), np.array([7.0, 11.0])
+    x, y = np.meshgrid(*(np.arange(-400, 401) / side for side in sides))
+    total = model._spectral_shape(np.hypot(x, y)).sum()
+    assert total - model._periodic_excess(sides) == pytest.approx(77, abs=2e-3)
+
+
+def test_j_stays_level_on_wide_discs():
+    assert sg.GaussDPP(1, 0.5).j_function(100) == pytest.approx(sg.GaussDPP(1, 0.5).j_function(5))
+
+
 @pytest.mark.parametrize(
     ("make", "message"),
     [

@@ -1,7 +1,7 @@
 // Replaces the picture of each figure that carries precomputed curves with a chart and sliders.
 (() => {
   const DASHES = ["", "7 4", "8 3 2 3", "2 3", "9 2 2 2 2 2", "14 4", "4 2"];
-  const MARGIN = { left: 60, right: 16, top: 12, bottom: 46 };
+  const MARGIN = { left: 60, right: 22, top: 12, bottom: 46 };
 
   function shape(parent, name, attributes, text = "") {
     const node = document.createElementNS("http://www.w3.org/2000/svg", name);

@@ -1,0 +1,120 @@
+"""The package as it is laid out, declared and installed."""
+
+import ast
+import os
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+import sgtools as sg
+
+ROOT = Path(__file__).parents[1]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+LAYERS = [
+    "_arguments",
+    "_montecarlo",
+    "geometry",
+    "laws",
+    "models",
+    "wireless",
+    "inference",
+    "readers",
+    "publish",
+    "cli",
+]
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_a_layer_imports_only_from_those_above_it(layer):
+    package = ROOT / "sgtools"
+    files = [*package.glob(f"{layer}.py"), *package.glob(f"{layer}/*.py")]
+    nodes = [node for file in files for node in ast.walk(ast.parse(file.read_text("utf-8")))]
+    modules = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
+    modules |= {
+        alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names
+    }
+    used = {[*name.split("."), "cli"][1] for name in modules if name.split(".")[0] == "sgtools"}
+    assert files and used <= set(LAYERS[: LAYERS.index(layer) + 1])
+
+
+def test_importing_loads_neither_jupyter_nor_matplotlib():
+    script = "import sys, sgtools; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    heavy = ("matplotlib", "IPython", "jupyter", "nbformat", "papermill", "sphinx")
+    assert [name for name in loaded if name.startswith(heavy)] == []
+
+
+@pytest.mark.parametrize("name", sg.__all__)
+def test_a_public_name_has_an_example_and_an_api_entry(name):
+    assert ">>>" in getattr(sg, name).__doc__
+    assert f":: {name}\n" in (ROOT / "book" / "reference" / "api.md").read_text()
+
+
+def test_conda_and_the_lock_follow_pyproject():
+    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert pip["pip"] == [
+        "--constraint constraints.txt",
+        *PROJECT["dependencies"],
+        "--editable .[test,dask]",
+    ]
+    assert f"python={PROJECT['requires-python'].removeprefix('>=')}" in conda
+    pins = [Requirement(line) for line in (ROOT / "constraints.txt").read_text().splitlines()]
+    extras = [line for lines in PROJECT["optional-dependencies"].values() for line in lines]
+    for wanted in map(Requirement, PROJECT["dependencies"] + extras):
+        locked = [
+            next(iter(pin.specifier)).version
+            for pin in pins
+            if pin.name == canonicalize_name(wanted.name)
+        ]
+        assert locked and all(version in wanted.specifier for version in locked), wanted
+
+
+def test_the_version_is_the_same_everywhere():
+    assert (
+        sg.__version__
+        == PROJECT["version"]
+        == yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"]
+    )
+
+
+def test_an_installed_wheel_builds_and_runs_without_writing_to_itself(tmp_path):
+    installed, work = tmp_path / "installed", tmp_path / "work"
+    work.mkdir()
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path],
+        cwd=ROOT,
+        check=True,
+    )
+    install = [
+        "install",
+        "--quiet",
+        "--no-deps",
+        "--no-index",
+        "--no-compile",
+        "--target",
+        installed,
+    ]
+    subprocess.run([sys.executable, "-m", "pip", *install, *tmp_path.glob("*.whl")], check=True)
+
+    def snapshot():
+        return {path: path.stat().st_mtime_ns for path in installed.rglob("*")}
+
+    def sgtools(*words):
+        environment = os.environ | {"PYTHONPATH": str(installed), "PYTHONDONTWRITEBYTECODE": "1"}
+        command = [sys.executable, installed / "bin" / "sgtools", *words]
+        return subprocess.run(command, cwd=work, env=environment, capture_output=True, text=True)
+
+    before = snapshot()
+    assert "only in a checkout" in sgtools("refresh").stderr
+    for words in (["build", "--stored"], ["run", "base_stations/sites", "-p", "simulations", "39"]):
+        done = sgtools(*words)
+        assert done.returncode == 0, done.stderr
+    assert (work / "_build/html/ledger.json").is_file()
+    assert (work / "runs/base_stations-sites/figures/arcep.pdf").is_file()
+    assert snapshot() == before
