@@ -24,10 +24,12 @@ sphinx:
   config:
     autodoc_typehints: none
     autodoc_member_order: bysource
-    bibtex_reference_style: author_year
     bibtex_default_style: plain
     myst_heading_anchors: 3
     napoleon_use_param: false
     napoleon_use_rtype: false
+    napoleon_use_ivar: true
+    # Types in docstrings are prose, such as "array of shape (n, 2)".
+    nitpick_ignore_regex: [["py:class", ".*"]]
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
