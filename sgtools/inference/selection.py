@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from joblib import Parallel, delayed
+
 from sgtools._arguments import Seed, generator
 from sgtools.geometry.pattern import Pattern
 from sgtools.inference.contrast import Fit, fit
@@ -57,13 +59,13 @@ def compare_models(
     simulations: int = 199,
     level: float = 0.05,
     rng: Seed = None,
-    progress: Callable[[int], object] | None = None,
+    progress: Callable[[], object] | None = None,
     **contrast: Any,
 ) -> ModelComparison:
     """Fit each family, test it with the rank envelope over F, G and K, and rank them.
 
     The same ``simulations`` patterns of each fit give its test and its 95% intervals, so at
-    least 39 are needed. ``progress`` is told how many more are done. Other keywords, such as
+    least 39 are needed. ``progress`` is called after each family. Other keywords, such as
     ``summary`` and ``r_max``, go to :func:`fit`.
 
     Examples
@@ -75,14 +77,31 @@ def compare_models(
     require_simulations(simulations, level)
     if not families:
         raise ValueError("families must hold at least one model class")
-    stationarity, candidates = stationarity_test(pattern), []
+    stationarity = stationarity_test(pattern)
     # One stream for each known family, so that leaving one out does not change the others.
     streams = dict(zip(FAMILIES, generator(rng).spawn(len(FAMILIES)), strict=True))
-    for family in dict.fromkeys(families):
-        found = fit(family, pattern, **contrast)
-        count, stream = int(simulations), streams[family]
-        patterns = simulate_patterns(found.model, pattern.window, count, stream, progress)
-        test = judge_patterns(pattern, found.model, patterns, level=level)
-        candidates.append(Candidate(FAMILIES[family].name, found.with_intervals(patterns), test))
+    jobs = (
+        delayed(_candidate)(family, pattern, int(simulations), level, streams.get(family), contrast)
+        for family in dict.fromkeys(families)
+    )
+    candidates = []
+    for candidate in Parallel(return_as="generator", batch_size=1)(jobs):
+        candidates.append(candidate)
+        if progress is not None:
+            progress()
     candidates.sort(key=lambda candidate: (candidate.test.rejected, candidate.fit.contrast))
     return ModelComparison(stationarity, tuple(candidates))
+
+
+def _candidate(
+    family: type[Model],
+    pattern: Pattern,
+    simulations: int,
+    level: float,
+    rng: Seed,
+    contrast: dict[str, Any],
+) -> Candidate:
+    found = fit(family, pattern, **contrast)
+    patterns = simulate_patterns(found.model, pattern.window, simulations, rng)
+    test = judge_patterns(pattern, found.model, patterns, level=level)
+    return Candidate(FAMILIES[family].name, found.with_intervals(patterns), test)

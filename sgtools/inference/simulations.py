@@ -1,6 +1,5 @@
 """What fits and tests share: simulated patterns, and the distances at which to compare them."""
 
-from collections.abc import Callable
 from itertools import chain
 
 import numpy as np
@@ -31,7 +30,6 @@ def simulate_patterns(
     window: Window,
     count: int,
     rng: Seed,
-    progress: Callable[[int], object] | None = None,
 ) -> list[Pattern]:
     """Independent samples of ``model``."""
     if not isinstance(model, PointProcess):
@@ -43,4 +41,4 @@ def simulate_patterns(
     def batch(size: int, stream: np.random.Generator) -> list[Pattern]:
         return [model.sample(window, rng=stream) for _ in range(size)]
 
-    return list(chain(*run_batches(batch, count, batch_size=10, rng=rng, progress=progress)))
+    return list(chain(*run_batches(batch, count, batch_size=10, rng=rng)))

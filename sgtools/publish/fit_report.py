@@ -68,7 +68,7 @@ def fit_sites(
     with results_folder(out, ["report.html", "fit.json"]) as folder:
         with (
             parallel_config(n_jobs=-1),
-            progress_bar(len(families) * simulations, "Fitting and simulating", "pattern") as bar,
+            progress_bar(len(families), "Fitting and simulating", "model") as bar,
         ):
             comparison = compare_models(
                 pattern,

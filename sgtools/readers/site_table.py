@@ -13,6 +13,7 @@ from sgtools.readers import columns as headers
 from sgtools.readers import coordinates, frames, geojson
 from sgtools.readers.columns import Layout, listed
 from sgtools.readers.table import (
+    HeaderTest,
     NoHeader,
     Row,
     Skipped,
@@ -46,34 +47,15 @@ def load(
         wanted = {simplified(column) for names in named.values() for column in names}
         return wanted <= set(map(simplified, cells))
 
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise ValueError(f"{name} is an old .xls workbook; save it as .xlsx or CSV")
     try:
-        if content.startswith(b"PK\x03\x04"):
-            table = workbook_table(content, is_header, sheet)
-        else:
-            text, used = decode(content, name, encoding)
-            if encoding is None and not used.startswith("utf"):
-                notes.append(f"The file is not Unicode and was read as {used}; see --encoding.")
-            if re.match(r'\s*\{\s*"', text) or name.lower().endswith("json"):
-                found, declared = geojson.features(text, name)
-                table = geojson.point_table(found)
-                if named is None:
-                    return (
-                        table,
-                        {"x": [0], "y": [1]},
-                        crs or frames.checked_crs(declared or frames.WGS84),
-                    )
-            elif _OPENCELLID_ROW.match(text):
-                table = delimited_table(f"{_OPENCELLID}\n{text}", is_header)
-                table = Table(table.header, [(line - 1, cells) for line, cells in table.rows])
-            else:
-                table = delimited_table(text, is_header)
+        table, declared = _table(content, name, is_header, sheet, encoding, notes)
     except NoHeader as error:
         raise ValueError(
             f"{name} has no {'such' if named else 'recognised'} position columns among "
             f"{listed(error.first)}; name them with --lat and --lon, --x and --y, or --latlon"
         ) from None
+    if named is None and declared:
+        return table, {"x": [0], "y": [1]}, crs or frames.checked_crs(declared)
     if named is None:
         layout = headers.find_layout(table.header, crs is not None and not frames.in_degrees(crs))
     else:
@@ -86,6 +68,31 @@ def load(
     if {"radio", "mcc", "cell"} <= set(map(simplified, table.header)):
         notes.append("OpenCelliD positions are estimates for single cells, not surveyed masts.")
     return table, layout, crs
+
+
+def _table(
+    content: bytes,
+    name: str,
+    is_header: HeaderTest,
+    sheet: str | None,
+    encoding: str | None,
+    notes: list[str],
+) -> tuple[Table, str | None]:
+    """The table in a file of any format, and for GeoJSON the CRS of its geometry."""
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise ValueError(f"{name} is an old .xls workbook; save it as .xlsx or CSV")
+    if content.startswith(b"PK\x03\x04"):
+        return workbook_table(content, is_header, sheet), None
+    text, used = decode(content, name, encoding)
+    if encoding is None and not used.startswith("utf"):
+        notes.append(f"The file is not Unicode and was read as {used}; see --encoding.")
+    if re.match(r'\s*\{\s*"', text) or name.lower().endswith("json"):
+        found, declared = geojson.features(text, name)
+        return geojson.point_table(found), declared or frames.WGS84
+    if _OPENCELLID_ROW.match(text):
+        table = delimited_table(f"{_OPENCELLID}\n{text}", is_header)
+        return Table(table.header, [(line - 1, cells) for line, cells in table.rows]), None
+    return delimited_table(text, is_header), None
 
 
 def matching_rows(table: Table, where: Mapping[str, object]) -> list[Row]:

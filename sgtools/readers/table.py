@@ -59,8 +59,7 @@ def delimited_table(text: str, is_header: HeaderTest) -> Table:
                 if len(cells) > 1 and (separator != " " or lone_column is None):
                     return _below(cells, _split(text, separator, strict=True, after=line))
                 lone_column = lone_column or (line, cells, separator)
-                break
-            if len(cells) > len(widest) and separator != " ":
+            elif len(cells) > len(widest) and separator != " ":
                 widest = cells
     if lone_column is None:
         raise NoHeader(widest)

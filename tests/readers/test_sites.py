@@ -49,6 +49,7 @@ FORMS = {
     "decimal commas": table("lat;lon", lambda a, b: f"{comma(a)};{comma(b)}"),
     "quoted commas": table("lat,lon", lambda a, b: f'"{comma(a)}","{comma(b)}"'),
     "title": 'sep=;\nSites, "2024\n;;\n\n' + PLAIN.replace("\n", "\n\n"),
+    "title like a header": "Coordinates\n" + PLAIN,
     "bom and crlf": PLAIN.replace("\n", "\r\n").encode("utf-8-sig"),
     "utf-16": PLAIN.encode("utf-16"),
     "cp1252": PLAIN.replace("\n", "\r").encode("cp1252"),
