@@ -34,8 +34,8 @@ def require_few(expected: float) -> None:
 
 def place_points(propose: Proposer, count: int, rng: np.random.Generator) -> Floats:
     """The ``count`` points of the projection process with ``count`` orthonormal eigenfunctions."""
-    # BLAS threads cost more than they save on small matrices.
-    with _blas().limit(limits=1 if count < 600 else None, user_api="blas"):
+    # NumPy's and SciPy's thread pools take turns here and slow each other down, up to threefold.
+    with _blas().limit(limits=1, user_api="blas"):
         placed, free, left = [np.empty((0, 2))], None, count
         while left:
             wanted = min(left + 2, max(48, count // 8))
