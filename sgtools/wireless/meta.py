@@ -1,5 +1,7 @@
 """The meta distribution of the rate: how reliability varies from one vehicle to the next."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import betaincc, sici
@@ -68,7 +70,7 @@ def _gil_pelaez(x: Floats, nats: Floats, chances: Floats, path_loss: float, p_on
     nats, chances = _fewer_thresholds(nats, chances)
     # Markov's inequality bounds what each threshold can add, and most add nothing.
     order = min(1, 1 / y.max())
-    most = chances * np.e * complex_moment(order, nats, path_loss, p_on).real
+    most = chances * math.e * complex_moment(order, nats, path_loss, p_on).real
     matters = most > 1e-5 / len(nats)
     t = np.exp(np.arange(np.log(1e-4 / y.max()), np.log(300 / y.min()), _FREQUENCY_STEP))
     moments = np.zeros_like(t)
