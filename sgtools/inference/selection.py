@@ -54,7 +54,7 @@ class ModelComparison:
 
 def compare_models(
     pattern: Pattern,
-    families: Sequence[type[Model]] = tuple(FAMILIES),
+    families: Sequence[type[Model]] | None = None,
     *,
     simulations: int = 199,
     level: float = 0.05,
@@ -64,6 +64,7 @@ def compare_models(
 ) -> ModelComparison:
     """Fit each family, test it with the rank envelope over F, G and K, and rank them.
 
+    By default all six families of :func:`fit` compete.
     The same ``simulations`` patterns of each fit give its test and its 95% intervals, so at
     least 39 are needed. ``progress`` is called after each family. Other keywords, such as
     ``summary`` and ``r_max``, go to :func:`fit`.
@@ -75,6 +76,7 @@ def compare_models(
     'β-Ginibre'
     """
     require_simulations(simulations, level)
+    families = tuple(FAMILIES) if families is None else families
     if not families:
         raise ValueError("families must hold at least one model class")
     stationarity = stationarity_test(pattern)

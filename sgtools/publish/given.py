@@ -8,17 +8,17 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from sgtools import _arguments
+from sgtools._arguments import integer, real
 
 
 def number(name: str, value: object, **limits: float) -> float:
     """A float. The limits are ``above``, ``at_least``, ``below`` and ``at_most``."""
-    return _arguments.real(name, _parsed(value), **limits)
+    return real(name, _parsed(value), **limits)
 
 
 def count(name: str, value: object, *, at_least: int = 1, at_most: int | None = None) -> int:
     """An integer, which may be written as ``1e4``."""
-    return _arguments.integer(name, _parsed(value), at_least=at_least, at_most=at_most)
+    return integer(name, _parsed(value), at_least=at_least, at_most=at_most)
 
 
 def seed(value: object) -> int:
