@@ -2,8 +2,7 @@ r"""Closed-form bounds for the Matérn model, in units of the cluster radius.
 
 Each bounds :math:`n \int (1 - e^{-\lambda_d \mathcal{A}}) x^{n-1} dx` by replacing the lens with
 a ball inside it or a box around it. The paper's sums alternate and lose all their digits at
-small radii. These are the same integrals, arranged so that they do not; the cluster chapter
-derives both.
+small radii. These are the same integrals, arranged so that they do not.
 """
 
 from math import comb
