@@ -136,6 +136,11 @@ class Target:
                 hint = _nearest(str(name), self.parameters)
                 raise ValueError(f"{self.name} has no parameter {name!r}{hint}")
 
+    def validate(self, values: Mapping[str, Any]) -> None:
+        """Run the validation cell of every section on resolved ``values``."""
+        for section in self.sections:
+            section.validate(values)
+
     def resolve(self, values: Mapping[str, object]) -> dict[str, Any]:
         """A typed value for every parameter: the given one, or else the default."""
         self.require_known(values)

@@ -21,8 +21,7 @@ def run_chapter(
     """Run ``target`` into the folder ``out``, and return the path of its HTML page."""
     stored, about = parameter_files.load(parameter_file) if parameter_file else ({}, {})
     values = target.resolve(_for_target(stored, target) | dict(overrides))
-    for section in target.sections:
-        section.validate(values)
+    target.validate(values)
     for change in parameter_files.differences(about, target, values):
         print(f"Note: {change}, so the numbers may differ.", file=sys.stderr)
     record = parameter_files.dump(target, values)

@@ -57,8 +57,7 @@ def sweep(
     for number, setting in enumerate(settings, start=1):
         try:
             values = target.resolve(setting)
-            for section in target.sections:
-                section.validate(values)
+            target.validate(values)
         except ValueError as error:
             points.append((f"invalid-{number}", setting))
             errors[f"invalid-{number}"] = str(error)

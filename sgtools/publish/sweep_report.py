@@ -1,7 +1,6 @@
 """The tidy CSV and the index page of a sweep."""
 
 import json
-import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +11,7 @@ import nbformat
 from sgtools.publish import catalog, pages
 from sgtools.publish.folders import results_folder
 from sgtools.publish.records import Record, records
-from sgtools.publish.tables import write_csv
+from sgtools.publish.tables import csv_bytes
 
 REPORT_FILES = ("results.csv", "index.html")
 FORMAT_VERSION = 1
@@ -50,10 +49,7 @@ def write_report(target: catalog.Target, points: Sequence[PointResult], out: Pat
             for figure in records(notebook, "figure"):
                 shown = {key: figure[key] for key in ("alt", "caption")}
                 figures.setdefault(figure["name"], []).append((point, shown))
-    with tempfile.TemporaryDirectory() as scratch:
-        table, earlier = Path(scratch, "results.csv"), out / "results.csv"
-        write_csv(table, [*header, "format_version"], rows)
-        content = table.read_bytes()
+    content, earlier = csv_bytes([*header, "format_version"], rows), out / "results.csv"
     changed = earlier.is_file() and earlier.read_bytes() != content
     with results_folder(out, REPORT_FILES, keep=changed) as folder:
         (folder / "results.csv").write_bytes(content)
