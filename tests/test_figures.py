@@ -14,7 +14,7 @@ from sgtools.runner import catalog
 FIGURES = [figure for section in catalog.sections() for figure in section.figures.values()]
 each_figure = pytest.mark.parametrize("figure", FIGURES, ids=lambda f: f"{f.page[5:]}/{f.name}")
 #: These describe a user's file, and are tried with one in tests/test_figure_inputs.py.
-INPUTS = ("tle_", "sites_", "window_file")
+INPUTS = ("tle_", "sites_", "streets_", "window_file")
 
 
 class Drawn(Exception):

@@ -6,6 +6,7 @@ from pathlib import Path, PurePosixPath
 
 from sgtools.readers import gis
 from sgtools.readers.json_table import json_table
+from sgtools.readers.parquet import parquet_table
 from sgtools.readers.table import Table, Wanted, delimited_table
 from sgtools.readers.text import (
     ZIP_MARKS,
@@ -24,7 +25,6 @@ _UNPACK = "unpack it first"
 _UNREAD = (
     (rb"\xd0\xcf\x11\xe0", "an old .xls workbook, or one with a password", _SAVE),
     (rb"%PDF-", "a PDF document", "copy its table into a CSV file"),
-    (rb"PAR1[\x00-\x1f]", "a Parquet file", _SAVE),
     (rb"fgb\x03", "a FlatGeobuf file", _SAVE),
     (rb"\0.{5}OSMHeader", "an OSM PBF file", "convert it to OSM XML"),
     (rb"\0\x01\0\0Standard (Jet|ACE)", "an Access database", _SAVE),
@@ -39,7 +39,7 @@ _UNREAD = (
     (rb"version \S+git-lfs", "a Git LFS pointer", "download the file that it stands for"),
     (rb"([^\n]*\n)?1 [ \w]{5}[UCS] [^\n]{55,}\n2 ", "a list of orbits", "see read_constellation"),
 )
-_DATA_SUFFIX = re.compile(r"(?i)\.([ct]sv|txt|xlsx|\w*jsonl?|shp|gpkg|km[lz]|osm)$")
+_DATA_SUFFIX = re.compile(r"(?i)\.([ct]sv|txt|xlsx|\w*jsonl?|shp|gpkg|km[lz]|osm|(geo)?parquet)$")
 _PAPERWORK = re.compile(r"(?i)(^|/)(read_?me|lisez|licen[cs]e|copyright|metadata)[^/]*\.txt$")
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 #: OpenCelliD's country exports come without this first line.
@@ -81,6 +81,8 @@ def _table_among(members: dict[str, bytes], archive: str, wanted: Wanted, nested
         return gis.shapefile_table(parts | {".shp": content}, name, wanted)
     if content.startswith(b"SQLite format 3\0"):
         return gis.geopackage_table(content, name, wanted)
+    if re.match(rb"PAR1[\x00-\x1f]", content):
+        return parquet_table(content, name)
     for start, kind, advice in _UNREAD:
         if re.match(start, content[:1000], re.DOTALL):
             raise ValueError(f"{name} is {kind}, which is not read; {advice}")

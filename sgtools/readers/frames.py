@@ -109,3 +109,13 @@ def distortion(crs: str, points: Floats) -> float:
     here, there = transformed(starts, crs, WGS84), transformed(ends, crs, WGS84)
     true = pyproj.Geod(ellps="WGS84").inv(here[:, 0], here[:, 1], there[:, 0], there[:, 1])[2]
     return float(np.abs(true / 100 - 1).max())
+
+
+def projection_notes(frame: Frame, points: Floats, things: str) -> list[str]:
+    """What a reader should say of the projection that gave these ``points``."""
+    notes = []
+    if frame.target != frame.source and frame.source not in LOCAL_UNITS:
+        notes.append(f"Coordinates in {frame.source} were projected to local metres.")
+    if (error := distortion(frame.target, points)) > MOST_DISTORTION:
+        notes.append(f"The {things} span so much of the Earth that distances err by {error:.1%}.")
+    return notes

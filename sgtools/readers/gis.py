@@ -19,6 +19,7 @@ from pathlib import Path
 from xml.parsers.expat import ExpatError
 
 from sgtools._deferred import pyogrio
+from sgtools.readers import osm
 from sgtools.readers.frames import WGS84
 from sgtools.readers.json_table import Record, feature_table
 from sgtools.readers.table import Table, Wanted
@@ -93,6 +94,8 @@ def xml_table(text: Text, wanted: Wanted) -> Table:
     for sign, trouble in _MISLEADING_XML.items():
         if re.search(sign, xml):
             raise ValueError(f"{text.name} {trouble}")
+    if root == "osm" and wanted.shape == "LineString":
+        return feature_table(osm.way_features(osm.xml_elements(content, text.name)), WGS84)
     if not (expected := counts["Placemark" if root == "kml" else "tagged"]):
         raise ValueError(
             f"{text.name} holds no {'placemark' if root == 'kml' else 'tagged object'}"

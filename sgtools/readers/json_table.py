@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 from sgtools.readers.frames import WGS84
+from sgtools.readers.osm import way_features
 from sgtools.readers.table import NoHeader, Row, Table, Wanted
 from sgtools.readers.text import Text
 
@@ -24,7 +25,8 @@ def json_table(text: Text, wanted: Wanted) -> Table:
         raise ValueError(f"{name} says that the server cut its answer short; ask for less at once")
     try:
         if "elements" in top and all("type" in element for element in top["elements"]):
-            return feature_table(_overpass_features(top["elements"]), WGS84)
+            convert = way_features if wanted.shape == "LineString" else _overpass_features
+            return feature_table(convert(top["elements"]), WGS84)
         if "spatialReference" in top and "features" in top:
             return _arcgis_table(top)
         if (features := _features(content)) is not None:
@@ -47,7 +49,7 @@ def feature_table(features: list[Record], crs: str | None) -> Table:
             for position in _positions(shape):
                 yield number, position + cells
 
-    return Table(["geometry x", "geometry y", *names], rows(), shapes, crs)
+    return Table(["geometry x", "geometry y", *names], rows(), shapes, crs, records=fields)
 
 
 def single_shapes(shape: Record) -> list[Record]:
@@ -126,6 +128,8 @@ def _arcgis_table(content: Record) -> Table:
     def shape(geometry: Record) -> Record:
         if "x" in geometry:
             return {"type": "Point", "coordinates": [geometry["x"], geometry["y"]]}
+        if "paths" in geometry:
+            return {"type": "MultiLineString", "coordinates": geometry["paths"]}
         return {"type": "line or area of ArcGIS JSON"} if geometry else {}
 
     system = content["spatialReference"]

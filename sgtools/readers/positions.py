@@ -164,14 +164,16 @@ def positions(found: Located, kept: Kept) -> Positions:
         skipped += [Skipped(kept.lines[row], "0, 0 or off the Earth") for row in bad_rows]
         usable[bad_rows], points = False, points[good]
     _require_mostly_usable(len(points), skipped, found.from_geometry)
-    return Positions(points, source, usable, sorted(skipped), warnings + _misplaced(points, source))
+    warnings += misplaced(points, source, "x may be the northing: see --x and --y")
+    return Positions(points, source, usable, sorted(skipped), warnings)
 
 
-def _misplaced(points: Floats, crs: str) -> list[str]:
+def misplaced(points: Floats, crs: str, if_swapped: str) -> list[str]:
+    """A warning if positions lie outside the area that their system is for."""
     outside = frames.outside_area_of_use(points, crs)
     if not outside:
         return []
-    advice = "They fit it with the axes swapped, so x may be the northing: see --x and --y."
+    advice = f"They fit it with the axes swapped, so {if_swapped}."
     if frames.outside_area_of_use(points[:, ::-1], crs) >= outside / 2:
         outside = frames.outside_area_of_use(points, crs, _MARGIN_DEGREES)
         advice = "Check --crs, the unit and those rows."

@@ -24,7 +24,7 @@ class WindowPlan(NamedTuple):
     description: str
 
 
-def plan_window(text: str | None, coordinates: Floats, crs: str) -> WindowPlan:
+def plan_window(text: str | None, coordinates: Floats, crs: str, thing: str = "site") -> WindowPlan:
     """Read ``square:[A,B,]SIDE``, ``disc:[A,B,]RADIUS`` or the path of a polygon file.
 
     ``A,B`` is latitude and longitude or, for projected sites, x and y.
@@ -54,12 +54,12 @@ def plan_window(text: str | None, coordinates: Floats, crs: str) -> WindowPlan:
     if first is not None and frames.in_degrees(crs):
         if not abs(center[0]) <= 90:
             raise ValueError(
-                f"the sites are in degrees, so the window's centre is lat,lon; got {text!r}"
+                f"the {thing}s are in degrees, so the window's centre is lat,lon; got {text!r}"
             )
         center = center[::-1]
     elif first is not None and crs not in frames.LOCAL_UNITS:
         center = _projected_center(center, coordinates, crs, size)
-    about = "the median site" if first is None else f"{first}, {second}"
+    about = f"the median {thing}" if first is None else f"{first}, {second}"
 
     def build(frame: frames.Frame) -> Window:
         (at,) = frame.project(center)

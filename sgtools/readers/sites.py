@@ -172,20 +172,11 @@ def read_sites(
         skipped=tuple(read.skipped),
         merged=len(read.coordinates) - len(points),
         outside=len(points) - len(inside),
-        notes=(*found.notes, *_projection_notes(frame, inside), *doubts),
+        notes=(*found.notes, *frames.projection_notes(frame, inside, "sites"), *doubts),
         window_description=plan.description,
         _window=region,
         warnings=tuple(doubts),
     )
-
-
-def _projection_notes(frame: frames.Frame, points: Floats) -> list[str]:
-    notes = []
-    if frame.target != frame.source and frame.source not in frames.LOCAL_UNITS:
-        notes.append(f"Coordinates in {frame.source} were projected to local metres.")
-    if (error := frames.distortion(frame.target, points)) > frames.MOST_DISTORTION:
-        notes.append(f"The sites span so much of the Earth that distances err by {error:.1%}.")
-    return notes
 
 
 def _merged(points: Floats, distance: float) -> tuple[Floats, NDArray[np.integer]]:

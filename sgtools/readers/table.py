@@ -35,7 +35,7 @@ class Table:
     """A header, and the non-empty rows below it with their line numbers, to be read once.
 
     A map format also gives its ``shapes`` as GeoJSON geometries, and their ``crs`` if it is known.
-    Its first two columns then hold each point's coordinates.
+    Its first two columns then hold each point's coordinates, and ``records`` each shape's fields.
     """
 
     header: list[str]
@@ -44,6 +44,7 @@ class Table:
     crs: str | None = None
     notes: tuple[str, ...] = ()
     is_json: bool = False
+    records: Sequence[dict[str, Any]] = ()
 
 
 class Wanted(NamedTuple):
@@ -62,7 +63,8 @@ class Wanted(NamedTuple):
                 f"sheet must be one of the {parts} {listed(names)}, got {self.sheet!r}"
             )
         if self.sheet is None and len(names) > 1:
-            advice = "choose one with --sheet" if self.shape == "Point" else "save one by itself"
+            ways = {"Point": "choose one with --sheet", "LineString": "choose one with sheet"}
+            advice = ways.get(self.shape, "save one by itself")
             raise ValueError(f"the {parts} {listed(names)} could each be meant; {advice}")
         return names[0] if self.sheet is None else self.sheet
 

@@ -78,7 +78,7 @@ def unzipped(content: bytes, name: str) -> dict[str, bytes]:
     except _ZIP_ERRORS:
         raise damaged from None
     parts = [part for part in archive.infolist() if not _CLUTTER.search(part.filename)]
-    _require_small(sum(part.file_size for part in parts), name)
+    require_small(sum(part.file_size for part in parts), name)
     if any(part.flag_bits & 1 for part in parts):
         raise ValueError(f"{name} is protected by a password; unpack it first")
     # Only these two methods stop at the size asked for, whatever the archive claims.
@@ -100,11 +100,12 @@ def _gunzipped(content: bytes, name: str) -> bytes:
         unpacked = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_FILE_BYTES + 1)
     except (OSError, EOFError, zlib.error):
         raise ValueError(f"{name} is a gzip file that is cut off or damaged") from None
-    _require_small(len(unpacked), name)
+    require_small(len(unpacked), name)
     return unpacked
 
 
-def _require_small(unpacked: int, name: str) -> None:
+def require_small(unpacked: int, name: str) -> None:
+    """Refuse a file that would unpack to too many bytes."""
     if unpacked > MAX_FILE_BYTES:
         raise ValueError(
             f"{name} unpacks to more than the limit of {MAX_FILE_BYTES / 1e6:.0f} MB; {_CUT_DOWN}"
