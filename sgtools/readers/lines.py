@@ -63,6 +63,7 @@ def read_lines(
     by_kind = roads_only and not any(column.lower() in osm.KIND_COLUMNS for column in wanted)
     roads = _roads(table, found.notes) if by_kind else None
     parts: list[Floats] = []
+    broken = 0
     for number, shape in enumerate(table.shapes):
         lines = _lines(shape) if number in passing else "filtered out"
         if isinstance(lines, str):
@@ -71,6 +72,7 @@ def read_lines(
             found.left_out[_NO_ROAD] += 1
         else:
             parts += lines
+            broken += bool(table.records[number].get(osm.INCOMPLETE))
     unreadable, used = found.left_out[_UNREADABLE], found.features - found.left_out.total()
     if used < max(1, unreadable):
         reason = _NO_ROAD if found.left_out[_NO_ROAD] > unreadable else None
@@ -79,6 +81,8 @@ def read_lines(
             f"{name} has {used or 'no'} usable streets, since {account(found.left_out)}; "
             + _ADVICE[reason]
         )
+    if broken:
+        found.notes.append(f"{broken} ways lack some of their nodes, and are used only in part.")
     if unreadable:
         found.warnings.append(f"{unreadable} lines were left out for unreadable coordinates.")
     points = np.concatenate(parts)

@@ -16,6 +16,8 @@ ROADS = (
     *("unclassified", "residential", "living_street", "road"),
 )
 _OTHER_HIGHWAYS = ("service", "track", "footway", "path", "cycleway", "pedestrian", "steps")
+#: The field by which Overpass turbo marks a way that lacks some of its nodes.
+INCOMPLETE = "@tainted"
 #: Geofabrik's shapefiles call the tag fclass.
 KIND_COLUMNS = ("highway", "fclass")
 #: A line with no kind is no road if it has one of these. Otherwise it lost its tags in an edit.
@@ -50,6 +52,7 @@ def way_features(elements: list[dict[str, Any]]) -> list[dict[str, Any]]:
     features = []
     for element in elements:
         shape: dict[str, Any] = {"type": element["type"]}
+        tags: dict[str, Any] = {"@id": f"{element['type']}/{element.get('id')}", "highway": None}
         if element["type"] == "way":
             places = element.get("geometry") or []
             if not any(places):
@@ -58,9 +61,9 @@ def way_features(elements: list[dict[str, Any]]) -> list[dict[str, Any]]:
             runs = (run for known, run in groupby(places, bool) if known)
             lines = [[[place.get("lon"), place.get("lat")] for place in run] for run in runs]
             shape = {"type": "MultiLineString", "coordinates": lines}
+            tags[INCOMPLETE] = not all(places)
         elif not element.get("tags") or element["type"] == "count":
             continue
-        tags = {"@id": f"{element['type']}/{element.get('id')}", "highway": None}
         features.append({"geometry": shape, "properties": tags | element.get("tags", {})})
     return features
 

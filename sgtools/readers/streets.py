@@ -68,7 +68,7 @@ def read_streets(
     >>> _ = open("cross.geojson", "w").write(json.dumps(shape))
     >>> streets = sg.read_streets("cross.geojson", "metres", "square:500,500,500m")
     >>> streets, round(streets.length_per_area, 6)
-    (Streets(1 km in 0.25 km²), 4.0)
+    (Streets(1 km in 0.25 sq km), 4.0)
     """
     given = None if crs is None else frames.checked_crs(crs)
     lines = read_lines(path, given, where, roads_only, sheet, encoding)

@@ -69,7 +69,7 @@ class Streets:
     >>> rows = [[(0, y), (6, y)] for y in np.arange(0.05, 6, 0.1)]
     >>> streets = sg.Streets(rows, sg.Box([0, 0], [6, 6]))
     >>> streets
-    Streets(360 km in 36 km²)
+    Streets(360 km in 36 sq km)
     >>> loads = streets.loads(2.0, 4.0, samples=10_000, rng=0)
     >>> round(streets.length_per_area), round(loads.mean())
     (10, 5)
@@ -99,7 +99,7 @@ class Streets:
         store(self, segments=inside)
 
     def __repr__(self) -> str:
-        return f"Streets({self.length:.6g} km in {self.window.volume:.4g} km²)"
+        return f"Streets({self.length:.6g} km in {self.window.volume:.4g} sq km)"
 
     @property
     def length(self) -> float:

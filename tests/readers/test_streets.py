@@ -327,6 +327,7 @@ def test_a_way_is_broken_where_its_nodes_are_missing(read):
     way = {"type": "way", "id": 9, "nodes": [0, 1, 2, 3, 4], "tags": {"highway": "road"}}
     streets = read({"elements": [*nodes, way]}, None, "disc:50,5,9km")
     assert streets.length == pytest.approx(2, rel=1e-3)
+    assert any("1 ways lack some of their nodes" in note for note in streets.notes)
     with pytest.raises(ValueError, match=r"no usable streets, since 1 is empty; .*out geom"):
         read({"elements": [way]})
 
