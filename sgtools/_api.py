@@ -7,10 +7,12 @@ from sgtools.geometry.region import Region
 from sgtools.geometry.sight import nearest_in_view
 from sgtools.geometry.voronoi import VoronoiCells, voronoi_cells
 from sgtools.geometry.windows import Ball, Box, Polygon, Window
-from sgtools.inference.contrast import Fit, fit
 from sgtools.inference.distances import simulate_contact, simulate_neighbors
 from sgtools.inference.envelopes import EnvelopeTest, envelope_test
+from sgtools.inference.fitting import Fit, fit
 from sgtools.inference.indices import clark_evans, dispersion_index, hopkins_skellam, morisita
+from sgtools.inference.local import LocalRepulsion, local_repulsion
+from sgtools.inference.pair_correlation import pair_correlation
 from sgtools.inference.selection import ModelComparison, compare_models
 from sgtools.inference.stationarity import StationarityTest, stationarity_test
 from sgtools.inference.summaries import f_function, g_function, j_function, k_function, l_function
@@ -26,6 +28,7 @@ from sgtools.models.stationary_dpp import CauchyDPP, GaussDPP
 from sgtools.models.thomas import ThomasCluster
 from sgtools.readers.orbits import Constellation, read_constellation
 from sgtools.readers.sites import Sites, read_sites
+from sgtools.readers.streets import Streets, read_streets
 from sgtools.wireless.applications import cache_hit, connected_share, fusion_load, los_coverage
 from sgtools.wireless.coverage import rate_coverage, rate_moment, sir_coverage, sir_moment
 from sgtools.wireless.load import CellLoad
@@ -44,6 +47,7 @@ __all__ = [
     "GaussDPP",
     "Ginibre",
     "LineCox",
+    "LocalRepulsion",
     "MaternCluster",
     "MaternHardCore",
     "Model",
@@ -58,6 +62,7 @@ __all__ = [
     "Shells",
     "Sites",
     "StationarityTest",
+    "Streets",
     "Tally",
     "ThomasCluster",
     "VoronoiCells",
@@ -77,14 +82,17 @@ __all__ = [
     "k_function",
     "l_function",
     "lens_volume",
+    "local_repulsion",
     "los_coverage",
     "morisita",
     "nearest_in_view",
+    "pair_correlation",
     "rate_coverage",
     "rate_meta",
     "rate_moment",
     "read_constellation",
     "read_sites",
+    "read_streets",
     "satellites_needed",
     "simulate_contact",
     "simulate_neighbors",

@@ -94,6 +94,14 @@ def radii(r: ArrayLike) -> Floats:
     return array
 
 
+def planar(name: str, points: ArrayLike) -> Floats:
+    """Return ``points`` as an array of finite (x, y) rows."""
+    array = np.atleast_2d(floats(name, points))
+    if array.shape[1:] != (2,) or not np.isfinite(array).all():
+        raise ValueError(f"{name} must be finite points of shape (n, 2), got shape {array.shape}")
+    return array
+
+
 def generator(rng: Seed) -> np.random.Generator:
     """Turn the ``rng`` keyword of a public function into a generator."""
     try:

@@ -1,26 +1,31 @@
 """Monte Carlo tests of a model against a pattern, with the envelopes that show why."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.stats import rankdata
+from scipy.special import bdtr, bdtrc
 
-from sgtools._arguments import Floats, Seed, choice, integer, radii, real
+from sgtools._arguments import Floats, Seed, choice, generator, integer, radii, real
 from sgtools.geometry.pattern import Pattern
+from sgtools.inference.orderings import KINDS, integral_scores, steadied
+from sgtools.inference.orderings import judge_curves as judge_curves
 from sgtools.inference.simulations import default_range, model_summary, simulate_patterns
 from sgtools.inference.summaries import ESTIMATORS, require_pattern
 from sgtools.models.base import Model, PointProcess
 
-KINDS = ("rank", "pointwise", "max-deviation")
 _RADII = 60
+#: A test that stops early first looks after this many simulations, and then after each doubling.
+FIRST_LOOK = 39
+#: It stops when a p-value at the level would give so high or so low a count this rarely.
+_DOUBT = 0.005
 
 
 class Envelope(NamedTuple):
-    """One summary of the pattern, and the band in which the test accepts it."""
+    """One summary of the pattern, and a band that it leaves only if the test rejects."""
 
     r: Floats
     observed: Floats
@@ -38,8 +43,12 @@ class EnvelopeTest:
         For ``kind="pointwise"`` this is the least of many p-values, and far too small.
     envelopes : dict
         For each summary, the arrays ``r``, ``observed``, ``lower`` and ``upper``.
-    kind, level, simulations
+    kind, level
         As they were asked for.
+    simulations : int
+        How many were used. The least possible p-value, ``1/(simulations + 1)``, means "at most".
+    close : bool
+        Whether another seed might well decide the other way.
 
     Examples
     --------
@@ -54,6 +63,7 @@ class EnvelopeTest:
     kind: str
     level: float
     simulations: int
+    close: bool = False
 
     @property
     def rejected(self) -> bool:
@@ -71,6 +81,8 @@ def envelope_test(
     level: float = 0.05,
     r: ArrayLike | None = None,
     rng: Seed = None,
+    own_intensity: bool = False,
+    stop_early: bool = False,
 ) -> EnvelopeTest:
     """Test whether ``pattern`` could be a sample of ``model``.
 
@@ -82,7 +94,11 @@ def envelope_test(
     summaries : sequence of "F", "G", "J", "K"
         The border-corrected summaries, which are tested together.
     kind : str
-        ``"rank"`` orders whole curves by extreme rank length :cite:p:`myllymaki`.
+        ``"integral"`` averages the squared deviation from the theory, in variances, over all
+        distances. Its p-value is the steadiest from seed to seed, and :func:`compare_models`
+        uses it. It may reject a curve that stays just inside its band for long.
+        ``"rank"`` orders whole curves by extreme rank length :cite:p:`myllymaki`, and needs
+        thousands of simulations for a steady p-value.
         ``"max-deviation"`` is the paper's band of constant width about the theory; several
         summaries are each scaled by their mean deviation. ``"pointwise"`` is the paper's other
         recipe, whose level holds only at a single distance chosen in advance.
@@ -90,6 +106,11 @@ def envelope_test(
         At least ``1/level - 1``, or ``2/level - 1`` for the pointwise test.
     r : array, optional
         The distances. By default there are 60, over the range that :func:`fit` uses.
+    own_intensity : bool
+        Rescale every pattern to the model's intensity. The test then asks about shape alone, which
+        is the sharper question when the intensity was estimated from ``pattern``.
+    stop_early : bool
+        Look after 39, 79, 159, ... simulations, and stop once the decision is clear.
 
     Examples
     --------
@@ -102,8 +123,9 @@ def envelope_test(
     names = [choice("each of summaries", name, ESTIMATORS) for name in summaries]
     if not names:
         raise ValueError("summaries must name at least one of F, G, J and K")
-    patterns = simulate_patterns(model, pattern.window, int(simulations), rng)
-    return judge_patterns(pattern, model, patterns, names, kind, level, r)
+    trial = Trial(pattern, model, names, kind, r, own_intensity=own_intensity)
+    most = int(simulations)
+    return trial.run(min(FIRST_LOOK, most) if stop_early else most, most, level, rng)
 
 
 def require_simulations(simulations: int, level: float, kind: str = "rank") -> None:
@@ -117,86 +139,85 @@ def require_simulations(simulations: int, level: float, kind: str = "rank") -> N
         )
 
 
-def judge_patterns(
-    pattern: Pattern,
-    model: PointProcess,
-    patterns: Sequence[Pattern],
-    summaries: Sequence[str] = ("F", "G", "K"),
-    kind: str = "rank",
-    level: float = 0.05,
-    r: ArrayLike | None = None,
-) -> EnvelopeTest:
-    """The test against ``patterns`` that were already simulated from ``model``."""
-    grids = {
-        name: default_radii(name, model, pattern) if r is None else np.ravel(radii(r))
-        for name in summaries
-    }
-    curves = {
-        name: np.array([ESTIMATORS[name](each, grid) for each in (pattern, *patterns)])
-        for name, grid in grids.items()
-    }
-    theory = None
-    if kind == "max-deviation" and isinstance(model, Model):
-        theory = [model_summary(model, name, grid) for name, grid in grids.items()]
-    p_value, lower, upper = judge_curves(list(curves.values()), kind, level, theory)
-    cuts = np.cumsum([len(grid) for grid in grids.values()])[:-1]
-    bands = zip(grids, np.split(lower, cuts), np.split(upper, cuts), strict=True)
-    envelopes = {name: Envelope(grids[name], curves[name][0], *band) for name, *band in bands}
-    return EnvelopeTest(p_value, envelopes, kind, level, len(patterns))
+class Trial:
+    """The curves of a pattern and of a growing number of simulations of a model."""
+
+    def __init__(
+        self,
+        pattern: Pattern,
+        model: PointProcess,
+        summaries: Sequence[str] = ("F", "G", "K"),
+        kind: str = "integral",
+        r: ArrayLike | None = None,
+        *,
+        own_intensity: bool = True,
+    ) -> None:
+        self.model, self.kind, self.window = model, kind, pattern.window
+        self.own_intensity = own_intensity
+        self.grids = {
+            name: default_radii(name, model, pattern) if r is None else np.ravel(radii(r))
+            for name in summaries
+        }
+        self.theory = None
+        if kind in ("max-deviation", "integral") and isinstance(model, Model):
+            self.theory = [
+                self._scaled(name, model_summary(model, name, grid))
+                for name, grid in self.grids.items()
+            ]
+        self.patterns: list[Pattern] = []
+        self.observed = self._curves(pattern)
+        self._rows = [self.observed]
+
+    def run(self, first: int, most: int, level: float, rng: Seed) -> EnvelopeTest:
+        """Simulate ``first`` patterns, and double them up to ``most`` while the test is close."""
+        stream, wanted = generator(rng), first
+        while True:
+            more = simulate_patterns(self.model, self.window, wanted - len(self.patterns), stream)
+            self.patterns += more
+            self._rows += map(self._curves, more)
+            test, settled = self._judge(level)
+            if settled or wanted == most:
+                return test
+            wanted = min(2 * wanted + 1, most)
+
+    def excess(self, summary: str) -> float:
+        """By how many standard deviations the pattern's curve lies above the others, on average."""
+        curves = np.ma.masked_invalid([steadied(summary, row[summary]) for row in self._rows])
+        return float(((curves[0] - curves[1:].mean(axis=0)) / curves[1:].std(axis=0)).mean())
+
+    def _judge(self, level: float) -> tuple[EnvelopeTest, bool]:
+        curves = [
+            self._scaled(name, np.array([row[name] for row in self._rows])) for name in self.grids
+        ]
+        p_value, lower, upper = judge_curves(curves, self.kind, level, self.theory)
+        count = len(self.patterns)
+        beyond = round(p_value * (count + 1)) - 1
+        doubt = min(bdtr(beyond, count, level), bdtrc(beyond - 1, count, level))
+        if self.kind == "integral" and p_value <= level:
+            # No number of simulations would catch up with a curve that is this far out.
+            scores = integral_scores(curves, self.theory)
+            doubt = 0 if scores[0] > 2 * scores[1:].max() else doubt
+        cuts = np.cumsum([len(grid) for grid in self.grids.values()])[:-1]
+        bands = np.split(np.array([lower, upper]), cuts, axis=1)
+        envelopes = {
+            name: Envelope(grid, self.observed[name], *self._scaled(name, band, undo=True))
+            for (name, grid), band in zip(self.grids.items(), bands, strict=True)
+        }
+        close = bool(doubt > 0.025)
+        return EnvelopeTest(p_value, envelopes, self.kind, level, count, close), doubt <= _DOUBT
+
+    def _curves(self, pattern: Pattern) -> dict[str, Floats]:
+        denser = pattern.intensity / self.model.intensity if self.own_intensity else 1
+        denser = denser or 1
+        return {
+            name: ESTIMATORS[name](pattern, grid / denser**0.5) * (denser if name == "K" else 1)
+            for name, grid in self.grids.items()
+        }
+
+    def _scaled(self, name: str, values: Floats, *, undo: bool = False) -> Floats:
+        return steadied(name, values, undo=undo) if self.kind == "integral" else values
 
 
 def default_radii(summary: str, model: PointProcess, pattern: Pattern) -> Floats:
     """The distances tested. They follow the model, so that the pattern gets no special role."""
     return np.linspace(0, default_range(summary, model.intensity, pattern.window), _RADII + 1)[1:]
-
-
-def judge_curves(
-    curves: Sequence[Floats], kind: str, level: float, theory: Sequence[Floats] | None = None
-) -> tuple[float, Floats, Floats]:
-    """The p-value and the joined band, from one array per summary whose row 0 is observed."""
-    values = np.hstack(curves)
-    defined = np.isfinite(values).any(axis=0)
-    if not np.isfinite(values[0]).any():
-        raise ValueError("the summaries are undefined at every r; choose shorter distances")
-    # An undefined value counts as ordinary. All rows are treated alike, so the level holds.
-    values[:, ~defined] = 0
-    if not np.isfinite(values).all():
-        values = np.where(np.isfinite(values), values, np.nanmedian(values, axis=0))
-    extreme = math.floor(level * len(values) + 1e-9)
-    if kind == "max-deviation":
-        center = values.mean(axis=0) if theory is None else np.concatenate(theory)
-        sizes = [part.shape[1] for part in curves]
-        p_value, lower, upper = _max_deviation(values, np.where(defined, center, 0), sizes, extreme)
-    else:
-        judge: Callable[..., tuple[float, Floats, Floats]] = _rank if kind == "rank" else _pointwise
-        p_value, lower, upper = judge(values, extreme)
-    return p_value, np.where(defined, lower, np.nan), np.where(defined, upper, np.nan)
-
-
-def _pointwise(values: Floats, extreme: int) -> tuple[float, Floats, Floats]:
-    as_far = np.minimum((values <= values[0]).sum(axis=0), (values >= values[0]).sum(axis=0))
-    simulated = np.sort(values[1:], axis=0)
-    p_value = min(1.0, 2 * int(as_far.min()) / len(values))
-    return p_value, simulated[extreme // 2 - 1], simulated[-(extreme // 2)]
-
-
-def _max_deviation(
-    values: Floats, center: Floats, sizes: list[int], extreme: int
-) -> tuple[float, Floats, Floats]:
-    largest = np.maximum.reduceat(np.abs(values - center), np.cumsum([0, *sizes[:-1]]), axis=1)
-    scales = np.maximum(largest.mean(axis=0), 1e-300)
-    scores = (largest / scales).max(axis=1)
-    half_width = np.sort(scores[1:])[-extreme] * np.repeat(scales, sizes)
-    return float((scores >= scores[0]).mean()), center - half_width, center + half_width
-
-
-def _rank(values: Floats, extreme: int) -> tuple[float, Floats, Floats]:
-    ranks = rankdata(values, axis=0)
-    # A curve's ranks from either end, most extreme first, are compared like words in a dictionary.
-    words = np.sort(np.minimum(ranks, len(values) + 1 - ranks), axis=1)
-    order = np.lexsort(words.T[::-1])
-    group = np.append(0, np.diff(words[order], axis=0).any(axis=1).cumsum())
-    as_extreme = np.empty(len(values), dtype=int)
-    as_extreme[order] = np.searchsorted(group, group, "right")
-    ordinary = values[as_extreme > extreme]
-    return int(as_extreme[0]) / len(values), ordinary.min(axis=0), ordinary.max(axis=0)

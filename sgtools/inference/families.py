@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sgtools.models.base import Model
 from sgtools.models.ginibre import Ginibre
@@ -22,6 +22,17 @@ class Axis:
     high: float
     #: At how many values the theory is computed; a spline fills in between.
     nodes: int
+    #: For a logarithmic axis, the power of a length with which its parameter grows.
+    power: int = 0
+
+    def stretched(self, factor: float) -> "Axis":
+        """The axis on which to search for structures that are ``factor`` times wider."""
+        shift = self.power * math.log10(factor)
+        return replace(self, low=self.low + shift, high=self.high + shift)
+
+    def at_bound(self, at: float) -> bool:
+        """Whether a coordinate is at either end."""
+        return min(at - self.low, self.high - at) < 2e-3 * (self.high - self.low)
 
 
 @dataclass(frozen=True)
@@ -46,7 +57,8 @@ def _clusters(name: str, kind: Callable[..., Model], scale: str, spread: float) 
         size = 10**log_size
         return kind(intensity / size, size, spread * 10**log_radius / math.sqrt(intensity))
 
-    return Family(name, (Axis("mean_size", -2, 2.5, 19), Axis(scale, -1.5, 0.7, 19)), build)
+    axes = Axis("mean_size", -2, 2.5, 19, power=2), Axis(scale, -1.5, 0.7, 19, power=1)
+    return Family(name, axes, build)
 
 
 FAMILIES: dict[type[Model], Family] = {

@@ -1,9 +1,11 @@
-"""Four classical one-number summaries of a planar pattern, without edge correction."""
+"""Four classical one-number summaries of a planar pattern."""
+
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sgtools._arguments import Floats, integer
+from sgtools._arguments import Floats, choice, integer
 from sgtools._deferred import shapely
 from sgtools.geometry.nearest import nearest_distances
 from sgtools.geometry.pattern import Pattern
@@ -11,17 +13,47 @@ from sgtools.geometry.windows import Outlined, Window
 from sgtools.inference.summaries import probe_places, require_pattern
 
 
-def clark_evans(pattern: Pattern) -> float:
+def clark_evans(pattern: Pattern, correction: str = "none") -> float:
     """The mean neighbour distance over its Poisson value: above 1 for regular points.
+
+    With ``correction="none"`` that value is the one on the whole plane, which makes random points
+    look regular in a small or thin window. With ``"window"`` it is the mean for as many uniform
+    points in this very window, of any shape.
 
     Examples
     --------
     >>> grid = sg.Pattern(np.indices((6, 6)).reshape(2, -1).T + 0.5, sg.Box([0, 0], [6, 6]))
     >>> sg.clark_evans(grid)
     2.0
+    >>> round(sg.clark_evans(grid, "window"), 2)
+    1.85
     """
     require_pattern(pattern, planar=True, at_least=2)
-    return float(2 * nearest_distances(pattern.points).mean() * pattern.intensity**0.5)
+    in_window = choice("correction", correction, ("none", "window")) == "window"
+    expected = _uniform_spacing(pattern) if in_window else 0.5 / pattern.intensity**0.5
+    return float(nearest_distances(pattern.points).mean() / expected)
+
+
+def _uniform_spacing(pattern: Pattern) -> float:
+    """The integral over r of the chance that all other points miss the disc about a uniform one."""
+    window, places = pattern.window, probe_places(pattern.window, 1024)[0]
+    spacing = pattern.intensity**-0.5
+    # Rings are even up to two spacings, and then widen, since a thin window needs long distances.
+    ends = spacing * np.append(np.linspace(0, 2, 41), np.geomspace(2, 200, 25)[1:])
+    covered, empty = np.zeros(len(places)), [1.0]
+    turns = (
+        np.arange(16 * len(places)).reshape(-1, 16) / 16 + np.arange(len(places))[:, None] * 0.618
+    )
+    for number, (inner, outer) in enumerate(pairwise(ends)):
+        angles = 2 * np.pi * (turns + 0.382 * number / 16)
+        circles = places[:, None] + (inner + outer) / 2 * np.dstack(
+            [np.cos(angles), np.sin(angles)]
+        )
+        covered += np.pi * (outer**2 - inner**2) * window.contains(circles).mean(axis=1)
+        empty.append(np.mean((1 - covered / window.volume).clip(0) ** (len(pattern) - 1)))
+        if empty[-1] < 1e-6:
+            break
+    return float(np.trapezoid(empty, ends[: len(empty)]))
 
 
 def hopkins_skellam(pattern: Pattern) -> float:

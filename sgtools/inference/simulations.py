@@ -12,12 +12,17 @@ from sgtools.inference.summaries import probe_places
 from sgtools.models.base import Model, PointProcess
 
 #: Default ranges in units of 1/√λ. F and G are nearly 1 by then, and J turns noisy sooner.
-_RANGES = {"F": 1.25, "G": 1.25, "J": 0.7, "K": 2.0}
+RANGES = {"F": 1.25, "G": 1.25, "J": 0.7, "K": 2.0}
 
 
 def default_range(summary: str, intensity: float, window: Window) -> float:
     """The longest distance compared, at most half the depth of the window's innermost place."""
-    return min(_RANGES[summary] / intensity**0.5, float(probe_places(window)[1].max()) / 2)
+    return min(RANGES[summary] / intensity**0.5, depth(window) / 2)
+
+
+def depth(window: Window) -> float:
+    """The distance from the window's innermost place to its boundary."""
+    return float(probe_places(window)[1].max())
 
 
 def model_summary(model: Model, summary: str, r: Floats) -> Floats:

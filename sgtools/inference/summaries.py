@@ -24,7 +24,7 @@ from sgtools.inference.counting import counter
 
 #: Several fits and a test all ask for the F of one pattern, which cannot change.
 _EMPTY_SPACE: WeakKeyDictionary[Pattern, Floats] = WeakKeyDictionary()
-_K_CORRECTIONS = ("border", "none", "isotropic", "translation", "toroidal")
+K_CORRECTIONS = ("border", "none", "isotropic", "translation", "toroidal")
 
 
 def k_function(pattern: Pattern, r: ArrayLike, correction: str = "border") -> Floats:
@@ -57,7 +57,7 @@ def k_function(pattern: Pattern, r: ArrayLike, correction: str = "border") -> Fl
     """
     require_pattern(pattern, planar=True)
     window, count, grid = pattern.window, len(pattern), radii(r)
-    if choice("correction", correction, _K_CORRECTIONS) == "toroidal" and not isinstance(
+    if choice("correction", correction, K_CORRECTIONS) == "toroidal" and not isinstance(
         window, Box
     ):
         raise ValueError(
@@ -65,7 +65,7 @@ def k_function(pattern: Pattern, r: ArrayLike, correction: str = "border") -> Fl
             "the other corrections work in any window"
         )
     values = np.full(grid.shape, np.nan)
-    defined = grid <= _longest_range(pattern, correction) if count >= 2 else grid < 0
+    defined = grid <= longest_range(pattern, correction) if count >= 2 else grid < 0
     if defined.any():
         per_point = _neighbors_per_point(pattern, grid[defined], correction)
         values[defined] = window.volume / (count - 1) * per_point
@@ -198,7 +198,8 @@ def _share_within(distances: Floats, margins: Floats, r: ArrayLike, correction: 
     return (hits / np.where(eligible > 0, eligible, np.nan))[()]
 
 
-def _longest_range(pattern: Pattern, correction: str) -> float:
+def longest_range(pattern: Pattern, correction: str) -> float:
+    """The longest distance at which K is defined under ``correction``."""
     if correction == "border":
         return float(_margins(pattern).max())
     if correction == "isotropic":

@@ -93,6 +93,17 @@ class Model(PointProcess):
         """Ripley's K: the mean number of neighbours within ``r``, divided by the intensity."""
         return np.asarray(self._k_function(radii(r)))[()]
 
+    def pair_correlation(self, r: ArrayLike) -> Floats:
+        """The density of pairs at distance ``r``, over that of Poisson points."""
+        return np.asarray(self._pair_correlation(radii(r)))[()]
+
+    def _pair_correlation(self, r: Floats) -> Floats:
+        """The slope of K, for a model that gives no closed form."""
+        step = 1e-4 * self._spacing()
+        inner, outer = np.maximum(r - step, 0), r + step
+        shell = unit_ball_volume(self.dim) * (outer**self.dim - inner**self.dim)
+        return (self._k_function(outer) - self._k_function(inner)) / shell
+
     def f_function(self, r: ArrayLike) -> Floats:
         """The empty-space function F, which is the CDF of the contact distance."""
         return self.contact().cdf(radii(r))

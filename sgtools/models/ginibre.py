@@ -6,9 +6,10 @@ from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.spatial.distance import cdist
 from scipy.special import gammainc, ndtr, ndtri
 
-from sgtools._arguments import Complexes, Floats, positive, radii, real, store
+from sgtools._arguments import Complexes, Floats, planar, positive, radii, real, store
 from sgtools.geometry.windows import Box, Window
 from sgtools.laws.bernoulli import BernoulliCount, Spectrum
 from sgtools.laws.counts import BallCount
@@ -50,9 +51,24 @@ class Ginibre(Model):
             beta=real("beta", self.beta, at_least=1e-6, at_most=1),
         )
 
+    def kernel(self, x: ArrayLike, y: ArrayLike) -> Complexes:
+        """The paper's (19) between each of the planar points ``x`` and each of ``y``."""
+        rows, columns = planar("x", x), planar("y", y)
+        rate = np.pi * self.intensity / self.beta
+        # As a distance and a phase, the exponent cannot overflow.
+        exponent = -rate / 2 * cdist(rows, columns, "sqeuclidean")
+        near = exponent > -60
+        phase = (rate * rows[:, ::-1] * [1, -1]) @ columns.T
+        values = np.zeros(exponent.shape, dtype=complex)
+        values[near] = self.intensity * np.exp(exponent[near] + 1j * phase[near])
+        return values
+
     def j_function(self, r: ArrayLike) -> Floats:
         with np.errstate(divide="ignore", over="ignore"):
             return 1 / (1 - self.beta + self.beta * np.exp(-self._unthinned_mean(radii(r))))
+
+    def _pair_correlation(self, r: Floats) -> Floats:
+        return -np.expm1(-self._unthinned_mean(r))
 
     def _k_function(self, r: Floats) -> Floats:
         return np.pi * r**2 + self.beta / self.intensity * np.expm1(-self._unthinned_mean(r))

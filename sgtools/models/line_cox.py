@@ -82,6 +82,10 @@ class LineCox(Model):
         distances = offsets + (complex(*disc.center) / normals).real
         return np.column_stack([points.real, points.imag]), np.column_stack([distances, angles])
 
+    def _pair_correlation(self, r: Floats) -> Floats:
+        with np.errstate(divide="ignore"):
+            return 1 + 1 / (np.pi**2 * self.line_intensity * r)
+
     def _k_function(self, r: Floats) -> Floats:
         return np.pi * r**2 + 2 * r / (np.pi * self.line_intensity)
 

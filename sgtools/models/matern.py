@@ -98,6 +98,10 @@ class MaternCluster(ClusterModel):
     def _offsets(self, count: int, rng: np.random.Generator) -> Floats:
         return self.radius * uniform_in_ball(count, self.dim, rng)
 
+    def _pair_correlation(self, r: Floats) -> Floats:
+        shared = 2 * cap_share(np.maximum(2 - r / self.radius, 0) / 4, self.dim)
+        return 1 + shared / self._overlap
+
     def _k_function(self, r: Floats) -> Floats:
         t, a = np.minimum(r / self.radius, 2), (self.dim + 1) / 2
         siblings_within = t**self.dim * betainc(a, 0.5, 1 - t**2 / 4) + betainc(a, a, t**2 / 4)

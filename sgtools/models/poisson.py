@@ -51,6 +51,9 @@ class Poisson(Model):
         # Slivnyak's theorem: a point at the centre changes nothing about the others.
         return self._count()
 
+    def _pair_correlation(self, r: Floats) -> Floats:
+        return np.ones_like(r)
+
     def _k_function(self, r: Floats) -> Floats:
         return unit_ball_volume(self.dim) * r**self.dim
 

@@ -5,6 +5,7 @@ feature vector v is accepted with the share of |v|² that is orthogonal to the p
 """
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from functools import cache
 from typing import Any
 
@@ -44,8 +45,7 @@ def draw_apart(window: Window, reach: float, draw: Callable[[Box], Floats]) -> F
 
 def place_points(propose: Proposer, count: int, rng: np.random.Generator) -> Floats:
     """The ``count`` points of the projection process with ``count`` orthonormal eigenfunctions."""
-    # NumPy's and SciPy's thread pools take turns here and slow each other down, up to threefold.
-    with _blas().limit(limits=1, user_api="blas"):
+    with one_thread():
         placed, free, left = [np.empty((0, 2))], None, count
         while left:
             wanted = min(left + 2, max(48, count // 8))
@@ -71,6 +71,11 @@ def angles(turns: Floats) -> NDArray[np.float32]:
     """
     turns -= np.rint(turns)
     return turns.astype(np.float32) * np.float32(2 * np.pi)
+
+
+def one_thread() -> AbstractContextManager[object]:
+    """NumPy's and SciPy's thread pools slow each other up to threefold if they take turns."""
+    return _blas().limit(limits=1, user_api="blas")
 
 
 @cache

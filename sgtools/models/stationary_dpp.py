@@ -7,9 +7,10 @@ from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.spatial.distance import cdist
 from scipy.special import gammaln, kve
 
-from sgtools._arguments import Floats, positive, radii, real, store
+from sgtools._arguments import Floats, planar, positive, radii, real, store
 from sgtools.geometry.windows import Window
 from sgtools.laws.bernoulli import BernoulliCount
 from sgtools.laws.counts import BallCount
@@ -56,6 +57,14 @@ class _IsotropicDPP(Model):
                 f"alpha must be at most {bound} = {self.alpha / self._strength**0.5:.6g} "
                 f"for the process to exist, got {self.alpha:g}"
             )
+
+    def kernel(self, x: ArrayLike, y: ArrayLike) -> Floats:
+        """The kernel between each of the planar points ``x`` and each of ``y``."""
+        squared = cdist(planar("x", x), planar("y", y), "sqeuclidean")
+        return self.intensity * self._correlation(squared)
+
+    def _pair_correlation(self, r: Floats) -> Floats:
+        return 1 - self._correlation(r**2) ** 2
 
     def j_function(self, r: ArrayLike) -> Floats:
         """J, held constant beyond 16 kernel widths, where all but the strongest have levelled."""

@@ -65,6 +65,10 @@ class ThomasCluster(ClusterModel):
     def _offsets(self, count: int, rng: np.random.Generator) -> Floats:
         return rng.normal(0, self.sigma, (count, 2))
 
+    def _pair_correlation(self, r: Floats) -> Floats:
+        peak = 4 * np.pi * self.sigma**2 * self.parent_intensity
+        return 1 + np.exp(-((r / self.sigma) ** 2) / 4) / peak
+
     def _k_function(self, r: Floats) -> Floats:
         return np.pi * r**2 - np.expm1(-((r / self.sigma) ** 2) / 4) / self.parent_intensity
 

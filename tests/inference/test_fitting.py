@@ -77,7 +77,7 @@ def test_bootstrap_intervals_cover_the_truth():
     check.proportion("50%", covered, 150, 0.5, reject=True)
 
 
-@pytest.mark.parametrize("kind", ["rank", "max-deviation"])
+@pytest.mark.parametrize("kind", ["rank", "max-deviation", "integral"])
 def test_exactly_the_level_is_rejected_among_exchangeable_curves(kind):
     curves = np.random.default_rng(0).normal(size=(40, 30)).cumsum(axis=1)
     curves[3, 20:] = np.nan
