@@ -18,12 +18,13 @@ from sgtools.inference.summaries import require_pattern
 from sgtools.laws.ratios import ratio_product_mean
 
 _BETAS = np.linspace(0, 1, 1001)
-_FEWEST_NEIGHBORS = 4
+_FEWEST_NEIGHBORS, _MOST_NEIGHBORS = 4, 16
 #: Points nearer than this share of the distance to their last neighbour are one mast.
 _SAME_MAST = 1 / 50
 #: Within this many local spacings of the edge, part of the gap round a site is out of sight.
 _MARGIN = 0.4
-#: The ring that gives a site's density ends at this neighbour.
+#: A site's density comes from the ring between half this many neighbours and all of them. A
+#: disc, or a ring that began nearer, would sort the sites by their ratios as well.
 _RING_END = 48
 _MOST_CLASSES, _FEWEST_IN_CLASS = 5, 150
 
@@ -56,7 +57,8 @@ class LocalRepulsion:
         The mean score behind ``beta``: 1 for Poisson points, and less for repulsive ones. Unlike
         ``beta`` it has no bound at either end.
     density : ndarray
-        Points per unit area round each of the pattern's points, used or not.
+        Points per unit area round each of the pattern's points, used or not, from the ring
+        between its 24th and 48th neighbours. It misses a town of fewer sites than that.
 
     Examples
     --------
@@ -137,7 +139,7 @@ def local_repulsion(
     Parameters
     ----------
     neighbors : int
-        k, from 4 to 24. Fewer follow a faster trend, and give a noisier estimate. A pattern with
+        k, from 4 to 16. Fewer follow a faster trend, and give a noisier estimate. A pattern with
         no more than k masts uses all of them.
     confidence : float
         The level of the interval. ``clustered`` is a one-sided test at half the remainder.
@@ -150,13 +152,11 @@ def local_repulsion(
     (True, False)
     """
     require_pattern(pattern, planar=True, at_least=_FEWEST_NEIGHBORS + 1)
-    neighbors = integer("neighbors", neighbors, at_least=_FEWEST_NEIGHBORS, at_most=_RING_END // 2)
+    neighbors = integer("neighbors", neighbors, at_least=_FEWEST_NEIGHBORS, at_most=_MOST_NEIGHBORS)
     confidence = real("confidence", confidence, above=0, below=1)
     masts = _masts(pattern.points, neighbors)
     end = min(_RING_END, len(masts) - 1)
-    neighbors = min(neighbors, end)
-    # The ring leaves out the nearest neighbours, so that sorting by density does not sort ratios.
-    start = min(neighbors, end // 2)
+    neighbors, start = min(neighbors, end), end // 2
     tree = KDTree(masts)
     distances = tree.query(masts, [*range(2, neighbors + 2), start + 1, end + 1])[0]
     areas, depth = np.pi * distances**2, pattern.window.boundary_distance(masts)
@@ -166,7 +166,8 @@ def local_repulsion(
     density = (end - start - 1) / np.maximum(areas[:, -1] - areas[:, -2], areas[:, -1] / 10)
     ratios = areas[:, : neighbors - 1] / areas[:, [neighbors - 1]]
     crowding = ((1 - ratios) ** (neighbors - 2)).sum(axis=1)
-    inland = depth * density**0.5 >= _MARGIN
+    # The ring misses a small town. A quarter of the inner density exceeds it only in such places.
+    inland = depth**2 * np.maximum(density, neighbors / areas[:, neighbors - 1] / 4) >= _MARGIN**2
     if not inland.any():
         raise ValueError(
             "the window is too thin for local repulsion: every site is within "
