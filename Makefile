@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: book test thorough lint refresh lab bench lock
+.PHONY: book test thorough lint refresh studies lab bench lock
 
 book: .venv/.installed
 	$(BIN)/sgtools build
@@ -22,6 +22,11 @@ lint: .venv/.installed
 
 refresh: .venv/.installed
 	$(BIN)/sgtools refresh
+
+# Remakes the stored tables. DATA is the folder of the files in book/reference/data.md.
+studies: .venv/.installed
+	$(INSTALL) --editable ".[studies]"
+	$(BIN)/python book/studies.py $(if $(DATA),--data "$$DATA")
 
 lab: .venv/.installed
 	$(INSTALL) --editable ".[lab]"
