@@ -18,14 +18,11 @@ from sgtools.inference.summaries import require_pattern
 from sgtools.laws.ratios import ratio_product_mean
 
 _BETAS = np.linspace(0, 1, 1001)
-_FEWEST_NEIGHBORS, _MOST_NEIGHBORS = 4, 16
+_FEWEST_NEIGHBORS, _MOST_NEIGHBORS = 6, 32
 #: Points nearer than this share of the distance to their last neighbour are one mast.
-_SAME_MAST = 1 / 50
+_SAME_MAST = 1 / 60
 #: Within this many local spacings of the edge, part of the gap round a site is out of sight.
 _MARGIN = 0.4
-#: A site's density comes from the ring between half this many neighbours and all of them. A
-#: disc, or a ring that began nearer, would sort the sites by their ratios as well.
-_RING_END = 48
 _MOST_CLASSES, _FEWEST_IN_CLASS = 5, 150
 
 
@@ -58,7 +55,7 @@ class LocalRepulsion:
         ``beta`` it has no bound at either end.
     density : ndarray
         Points per unit area round each of the pattern's points, used or not, from the ring
-        between its 24th and 48th neighbours. It misses a town of fewer sites than that.
+        between neighbours 2k and 4k: 32 and 64 by default. It misses a town of fewer sites.
 
     Examples
     --------
@@ -121,25 +118,27 @@ class LocalRepulsion:
 
 
 def local_repulsion(
-    pattern: Pattern, *, neighbors: int = 12, confidence: float = 0.95
+    pattern: Pattern, *, neighbors: int = 16, confidence: float = 0.95
 ) -> LocalRepulsion:
     r"""Estimate the β of the β-Ginibre model in a planar pattern whose density may vary.
 
-    With :math:`d_j` the distance from a site to its j-th neighbour, the site's crowding is
+    With :math:`d_j` the distance from a site to its j-th neighbour, and
+    :math:`u_j = d_j^2 / d_k^2`, the site's crowding is
 
-    .. math:: C = \sum_{j<k} (1 - d_j^2 / d_k^2)^{k-2}.
+    .. math:: C = \sum_{j<k} \Bigl[(1 - u_j)^{k-2} + \frac4k \bigl(u_j - \tfrac12\bigr)\Bigr].
 
     It has no unit, and its mean falls from 1 as β rises. The estimate is the β whose computed
-    mean equals that of the sites. The density must be about even across k neighbours.
+    mean equals that of the sites. The first term counts close neighbours, and the second offsets
+    the curvature of a trend. The density must change smoothly across k neighbours.
 
     Near the edge, :math:`\pi d_j^2` becomes the part of that disc inside the window, and sites
     within 0.4 local spacings of the edge serve only as neighbours. Points that coincide, or lie
-    within :math:`d_k/50` of each other (4% of the spacing, by default), count as one mast.
+    within :math:`d_k/60` of each other (4% of the spacing, by default), count as one mast.
 
     Parameters
     ----------
     neighbors : int
-        k, from 4 to 16. Fewer follow a faster trend, and give a noisier estimate. A pattern with
+        k, from 6 to 32. Fewer follow a faster trend, and give a noisier estimate. A pattern with
         no more than k masts uses all of them.
     confidence : float
         The level of the interval. ``clustered`` is a one-sided test at half the remainder.
@@ -155,7 +154,8 @@ def local_repulsion(
     neighbors = integer("neighbors", neighbors, at_least=_FEWEST_NEIGHBORS, at_most=_MOST_NEIGHBORS)
     confidence = real("confidence", confidence, above=0, below=1)
     masts = _masts(pattern.points, neighbors)
-    end = min(_RING_END, len(masts) - 1)
+    # Density comes from a ring. A disc, or a nearer ring, would sort sites by their ratios too.
+    end = min(4 * neighbors, len(masts) - 1)
     neighbors, start = min(neighbors, end), end // 2
     tree = KDTree(masts)
     distances = tree.query(masts, [*range(2, neighbors + 2), start + 1, end + 1])[0]
@@ -165,7 +165,7 @@ def local_repulsion(
     # In a lattice, a small pattern's ring can have no width.
     density = (end - start - 1) / np.maximum(areas[:, -1] - areas[:, -2], areas[:, -1] / 10)
     ratios = areas[:, : neighbors - 1] / areas[:, [neighbors - 1]]
-    crowding = ((1 - ratios) ** (neighbors - 2)).sum(axis=1)
+    crowding = _score(ratios, neighbors).sum(axis=1)
     # The ring misses a small town. A quarter of the inner density exceeds it only in such places.
     inland = depth**2 * np.maximum(density, neighbors / areas[:, neighbors - 1] / 4) >= _MARGIN**2
     if not inland.any():
@@ -179,6 +179,10 @@ def local_repulsion(
     return _estimate(_Scores(crowding[mast], used, neighbors, confidence), density[mast])
 
 
+def _score(ratios: Floats, neighbors: int) -> Floats:
+    return (1 - ratios) ** (neighbors - 2) + 4 / neighbors * (ratios - 0.5)
+
+
 @cache
 def crowding_law(neighbors: int) -> tuple[Floats, Floats, Floats]:
     """A fine grid of β, and the mean and the variance of one site's crowding on it."""
@@ -186,9 +190,7 @@ def crowding_law(neighbors: int) -> tuple[Floats, Floats, Floats]:
     # The logarithm of the characteristic function, close to 0, holds the first two cumulants.
     logs = np.log(
         [
-            ratio_product_mean(
-                lambda u: np.exp(1j * step * (1 - u) ** (neighbors - 2)), beta, neighbors
-            )
+            ratio_product_mean(lambda u: np.exp(1j * step * _score(u, neighbors)), beta, neighbors)
             for beta in nodes
         ]
     )
@@ -220,7 +222,7 @@ def _estimate(scores: _Scores, density: Floats) -> LocalRepulsion:
     crowding, z = float(values.mean()), ndtri((1 + scores.confidence) / 2)
     beta = float(np.interp(-crowding, -means, betas))
     # A close pair counts from both ends, which doubles the variance of the mean. Repulsion takes
-    # some of that back: the factor is a bound on what simulations of the model give.
+    # some of that back: the factor is calibrated on simulations of the model.
     errors = np.sqrt((2 - betas / 2) * variances / len(values))
     clustered = bool(crowding > means[0] + z * errors[0])
     # Scores that spread more than the model's, as in a mixture of regions, widen the interval.
