@@ -1,11 +1,12 @@
 """The book's one figure style: theory as lines, simulation as markers with error bars."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 from cycler import cycler
-from matplotlib import patches
+from matplotlib import patches, ticker
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
@@ -92,6 +93,55 @@ def empirical_cdf(
     draws = np.sort(np.ravel(sample))
     share = np.searchsorted(draws, np.asarray(x), side="right") / len(draws)
     simulation(axes, x, share, np.sqrt(share * (1 - share) / len(draws)), label, series, **style)
+
+
+def histogram(
+    axes: Axes, sample: ArrayLike, edges: ArrayLike, label: str, series: int = 0, **style: Any
+) -> None:
+    """The density of independent draws in the bins between ``edges``, as :func:`simulation`.
+
+    Draws outside the bins still count towards the total, so the markers match a density.
+    """
+    draws, ends = np.ravel(sample), np.asarray(edges, dtype=np.float64)
+    if not len(draws):
+        raise ValueError("sample is empty, so it has no histogram")
+    share, widths = np.histogram(draws, ends)[0] / len(draws), np.diff(ends)
+    error, middles = np.sqrt(share * (1 - share) / len(draws)), (ends[1:] + ends[:-1]) / 2
+    simulation(axes, middles, share / widths, error / widths, label, series, **style)
+
+
+def log_axes(axes: Axes, names: str = "xy") -> None:
+    """Make the named axes logarithmic, with plain numbers where their range allows them."""
+    for name in names:
+        axes.set(**{f"{name}scale": "log"})
+        axis = getattr(axes, f"{name}axis")
+        low, high = axis.get_view_interval()
+        if high < 1000 * low:
+            wide = ticker.LogLocator(subs=(1, 2, 5))
+            axis.set_major_locator(wide if high > 5 * low else ticker.MaxNLocator(5))
+            axis.set_major_formatter("{x:g}")
+            axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def stroke(
+    axes: Axes, points: ArrayLike, name: str, color: str = "black", width: float = 1.0, **style: Any
+) -> None:
+    """A line of a diagram through the complex ``points``. ``name`` names its CSV rows."""
+    x, y = np.real(np.asarray(points)), np.imag(np.asarray(points))
+    axes.plot(x, y, label=f"_{name}", color=color, linewidth=width, **style)
+
+
+def write(axes: Axes, labels: Mapping[str, complex], **style: Any) -> None:
+    """Centre each text of a diagram on its complex point."""
+    for text, place in labels.items():
+        axes.text(place.real, place.imag, text, ha="center", va="center", **style)
+
+
+def span(axes: Axes, start: complex, end: complex) -> None:
+    """A two-headed arrow that marks a length in a diagram."""
+    arrow = {"arrowstyle": "<->", "shrinkA": 0, "shrinkB": 0}
+    ends = (start.real, start.imag), (end.real, end.imag)
+    axes.annotate("", *ends, arrowprops=arrow, annotation_clip=False)
 
 
 def pattern(

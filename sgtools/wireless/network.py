@@ -11,7 +11,7 @@ from sgtools._montecarlo import Tally, run_batches
 from sgtools.geometry.windows import Ball
 from sgtools.models.line_cox import LineCox
 from sgtools.models.poisson import Poisson
-from sgtools.wireless.load import require_users
+from sgtools.wireless.load import CellLoad, require_users
 
 # Radii in units of 1/√λ. Vehicles are examined in the first disc and stations interfere from the
 # second. The third gives the outermost of those stations their whole cells.
@@ -62,6 +62,34 @@ class NetworkSample:
         sums = np.zeros((networks, *array.shape[1:]))
         np.add.at(sums, self.network, array)
         return Tally(sums, np.bincount(self.network, minlength=networks).astype(float))
+
+    def adjusted(
+        self, values: ArrayLike, vehicles: LineCox | Poisson, station_intensity: float
+    ) -> Floats:
+        """Each network's estimate of the mean of ``values``, with less noise than :meth:`tally`.
+
+        The load and the distance have exactly known means in the simulated model, which
+        ``vehicles`` and ``station_intensity`` must be, and serve as control variates. The rows'
+        mean is the estimate. Two slopes are fitted as well, so its standard error is
+        ``scipy.stats.sem(rows, ddof=3)``.
+
+        Examples
+        --------
+        >>> users = sg.Poisson(10.0)
+        >>> sample = sg.simulate_network(1.0, users, 1.0, networks=30, rng=0)
+        >>> round(float(sample.adjusted(sample.rate > 1.0, users, 1.0).mean()), 1)
+        0.6
+        """
+        if len(self.active.totals) < 4:
+            raise ValueError("control variates need at least 4 networks")
+        if not len(self.load):
+            raise ValueError("no network held a vehicle; raise networks or the traffic")
+        known = [CellLoad(vehicles, station_intensity, "zero").mean(), 0.5 / station_intensity**0.5]
+        controls = self.tally(np.column_stack([self.load, self.distance])).residuals(known)
+        tally = self.tally(values)
+        noise = tally.residuals(tally.mean)
+        slopes = np.linalg.lstsq(controls - controls.mean(axis=0), noise)[0]
+        return tally.mean + noise - controls @ slopes
 
 
 def simulate_network(

@@ -84,6 +84,35 @@ def test_distances_loads_and_idle_stations_have_their_exact_means(silent, statio
         check.mean(label, tally.residuals(expected), 0, reject=wrong)
 
 
+@pytest.mark.parametrize(("stations", "wrong"), [(STATIONS, False), (1.2 * STATIONS, True)])
+def test_control_variates_keep_the_mean_if_they_are_given_the_simulated_model(
+    always_on, stations, wrong
+):
+    thresholds = np.array([0.3, 3, 30])
+    rows = always_on.adjusted(always_on.sir[:, None] > thresholds, USERS, stations)
+    assert rows.shape == (NETWORKS, 3)
+    check.mean("coverage", rows, sg.sir_coverage(thresholds, PATH_LOSS), reject=wrong)
+
+
+def test_control_variates_remove_the_noise_that_the_load_and_the_distance_explain(silent):
+    exact = 2 * 1.280176 * USERS.intensity / STATIONS - 3 * 0.5 / STATIONS**0.5
+    rows = silent.adjusted(2 * silent.load - 3 * silent.distance, USERS, STATIONS)
+    assert rows == pytest.approx(exact, rel=1e-3)
+    covered = silent.rate > RATE
+    plain = silent.tally(covered)
+    assert silent.adjusted(covered, USERS, STATIONS).std() < 0.9 * plain.residuals(plain.mean).std()
+
+
+@pytest.mark.parametrize(
+    ("users", "networks", "message"),
+    [(USERS, 3, "at least 4 networks"), (sg.Poisson(1e-9), 4, "no network held a vehicle")],
+)
+def test_control_variates_need_networks_with_vehicles(users, networks, message):
+    sample = sg.simulate_network(RATE, users, STATIONS, networks=networks, rng=0)
+    with pytest.raises(ValueError, match=message):
+        sample.adjusted(sample.rate, users, STATIONS)
+
+
 @pytest.mark.parametrize("path_loss", [2.6, PATH_LOSS])
 def test_far_stations_add_their_mean_power(path_loss):
     def power(angle, r):
