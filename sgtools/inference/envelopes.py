@@ -13,7 +13,12 @@ from sgtools._arguments import Floats, Seed, choice, generator, integer, radii, 
 from sgtools.geometry.pattern import Pattern
 from sgtools.inference.orderings import KINDS, integral_scores, steadied
 from sgtools.inference.orderings import judge_curves as judge_curves
-from sgtools.inference.simulations import default_range, model_summary, simulate_patterns
+from sgtools.inference.simulations import (
+    default_range,
+    model_summary,
+    require_model,
+    simulate_patterns,
+)
 from sgtools.inference.summaries import ESTIMATORS, require_pattern
 from sgtools.models.base import Model, PointProcess
 
@@ -108,7 +113,8 @@ def envelope_test(
         The distances. By default there are 60, over the range that :func:`fit` uses.
     own_intensity : bool
         Rescale every pattern to the model's intensity. The test then asks about shape alone, which
-        is the sharper question when the intensity was estimated from ``pattern``.
+        is the sharper question when the intensity was estimated from ``pattern``. A much denser
+        model is still rejected too often, since its curves are less noisy.
     stop_early : bool
         Look after 39, 79, 159, ... simulations, and stop once the decision is clear.
 
@@ -119,6 +125,7 @@ def envelope_test(
     0.01
     """
     require_pattern(pattern, planar=True, at_least=2)
+    require_model(model)
     require_simulations(simulations, level, choice("kind", kind, KINDS))
     names = [choice("each of summaries", name, ESTIMATORS) for name in summaries]
     if not names:
@@ -172,20 +179,26 @@ class Trial:
         """Simulate ``first`` patterns, and double them up to ``most`` while the test is close."""
         stream, wanted = generator(rng), first
         while True:
-            more = simulate_patterns(self.model, self.window, wanted - len(self.patterns), stream)
-            self.patterns += more
-            self._rows += map(self._curves, more)
-            test, settled = self._judge(level)
+            self.add(
+                simulate_patterns(self.model, self.window, wanted - len(self.patterns), stream)
+            )
+            test, settled = self.judge(level)
             if settled or wanted == most:
                 return test
             wanted = min(2 * wanted + 1, most)
+
+    def add(self, patterns: Sequence[Pattern]) -> None:
+        """Take in more simulations of the model."""
+        self.patterns += patterns
+        self._rows += map(self._curves, patterns)
 
     def excess(self, summary: str) -> float:
         """By how many standard deviations the pattern's curve lies above the others, on average."""
         curves = np.ma.masked_invalid([steadied(summary, row[summary]) for row in self._rows])
         return float(((curves[0] - curves[1:].mean(axis=0)) / curves[1:].std(axis=0)).mean())
 
-    def _judge(self, level: float) -> tuple[EnvelopeTest, bool]:
+    def judge(self, level: float) -> tuple[EnvelopeTest, bool]:
+        """The test so far, and whether more simulations would be wasted."""
         curves = [
             self._scaled(name, np.array([row[name] for row in self._rows])) for name in self.grids
         ]

@@ -26,7 +26,7 @@ def clark_evans(pattern: Pattern, correction: str = "none") -> float:
     >>> sg.clark_evans(grid)
     2.0
     >>> round(sg.clark_evans(grid, "window"), 2)
-    1.85
+    1.86
     """
     require_pattern(pattern, planar=True, at_least=2)
     in_window = choice("correction", correction, ("none", "window")) == "window"

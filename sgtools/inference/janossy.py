@@ -12,7 +12,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.linalg import lu_factor, lu_solve
 
-from sgtools._arguments import Floats
+from sgtools._arguments import Floats, Integers
 from sgtools._deferred import shapely
 from sgtools.geometry.pattern import Pattern
 from sgtools.geometry.windows import Box, Outlined, Window
@@ -58,7 +58,7 @@ def strips(pattern: Pattern) -> list[Strip]:
     for box in pattern.window.covering_boxes(_TALLEST_STRIP / scale):
         axes = np.argsort(-box.sides, kind="stable")
 
-        def placed(points: Floats, box: Box = box, axes: Floats = axes) -> Floats:
+        def placed(points: Floats, box: Box = box, axes: Integers = axes) -> Floats:
             return scale * (points - box.lower)[:, axes]
 
         room = box.grown(1 / scale)

@@ -30,6 +30,12 @@ def model_summary(model: Model, summary: str, r: Floats) -> Floats:
     return getattr(model, f"{summary.lower()}_function")(r)
 
 
+def require_model(model: object) -> None:
+    """Refuse a family, or anything else that cannot be sampled."""
+    if not isinstance(model, PointProcess):
+        raise ValueError(f"model must be a model with its parameters set, got {model!r}")
+
+
 def simulate_patterns(
     model: PointProcess,
     window: Window,
@@ -37,8 +43,7 @@ def simulate_patterns(
     rng: Seed,
 ) -> list[Pattern]:
     """Independent samples of ``model``."""
-    if not isinstance(model, PointProcess):
-        raise ValueError(f"model must be a model with its parameters set, got {model!r}")
+    require_model(model)
     # Each pattern is kept, with the distances from its 4096 or more places.
     kept = count * max(2048, 10 * model.intensity * window.volume)
     require_room(kept, 1, "stored distances for all its simulations")

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from sgtools.geometry.pattern import Pattern
 from sgtools.inference.envelopes import EnvelopeTest
+from sgtools.inference.pair_correlation import pair_correlation
 from sgtools.inference.selection import Candidate
 from sgtools.inference.simulations import default_range, model_summary
 from sgtools.inference.summaries import ESTIMATORS
@@ -27,20 +28,27 @@ def site_map(pattern: Pattern) -> Figure:
 def fitted_summary(
     axes: Axes, pattern: Pattern, candidates: Sequence[Candidate], summary: str, label: str
 ) -> None:
-    """One summary of the pattern, labelled ``label``, with each candidate's theory."""
-    r = np.linspace(0, default_range(summary, pattern.intensity, pattern.window), 50)
-    for series, candidate in enumerate(sorted(candidates, key=lambda each: each.name)):
-        plot.theory(axes, r, model_summary(candidate.fit.model, summary, r), candidate.name, series)
-    axes.plot(r, ESTIMATORS[summary](pattern, r), "o", color="black", markersize=2.5, label=label)
-    axes.set(xlabel="r (km)", ylabel="K (km²)" if summary == "K" else summary)
+    """F, G, J, K or the pair correlation g, labelled ``label``, with each candidate's theory."""
+    pairs = summary == "g"
+    end = default_range("K" if pairs else summary, pattern.intensity, pattern.window)
+    r = np.linspace(0, end, 50)
+    for series, (name, fit, _) in enumerate(sorted(candidates, key=lambda each: each.name)):
+        curve = fit.model.pair_correlation(r) if pairs else model_summary(fit.model, summary, r)
+        plot.theory(axes, r, curve, name, series)
+    observed = pair_correlation(pattern, r) if pairs else ESTIMATORS[summary](pattern, r)
+    axes.plot(r, observed, "o", color="black", markersize=2.5, label=label)
+    axes.set(
+        xlabel="r (km)", ylabel={"K": "K (km²)", "g": "pair correlation"}.get(summary, summary)
+    )
 
 
 def summaries(pattern: Pattern, candidates: Sequence[Candidate]) -> Figure:
-    """F, G, J and K with all the fits."""
-    canvas, panels = plot.figure(2, 2, height=3)
-    for axes, summary in zip(panels.flat, ESTIMATORS, strict=True):
+    """The pair correlation g, then K, F, G and J, with all the fits."""
+    canvas, panels = plot.figure(3, 2, height=2.6)
+    for axes, summary in zip(panels.flat, "gKFGJ", strict=False):
         fitted_summary(axes, pattern, candidates, summary, "sites")
-    canvas.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    panels[2, 1].axis("off")
+    panels[2, 1].legend(*panels[0, 0].get_legend_handles_labels(), loc="center")
     return canvas
 
 

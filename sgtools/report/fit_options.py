@@ -2,12 +2,20 @@
 
 import argparse
 from pathlib import Path
+from typing import Any
 
 from sgtools.readers.columns import LAYOUTS
 from sgtools.readers.sites import MERGE_WITHIN
 
 _READING = ("crs", "where", "window", "merge_within", "pool", "sheet", "encoding")
-_FITTING = ("simulations", "level", "seed", "summary", "p", "q", "r_min", "r_max")
+_CONTRAST = {
+    "summary": "F",
+    "p": 1.0,
+    "q": 2.0,
+    "r_min": 0.0,
+    "r_max": None,
+    "correction": "border",
+}
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -46,21 +54,45 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         default="poisson,ginibre,gauss,cauchy,matern,thomas",
         help="default: %(default)s",
     )
-    add("--summary", choices=list("FGJK"), type=str.upper, default="F", help="default: F")
-    add("--p", type=float, default=1.0, help="the contrast's inner exponent; default: 1")
-    add("--q", type=float, default=2.0, help="the contrast's outer exponent; default: 2")
-    add("--r-min", type=float, default=0.0, metavar="KM", help="the shortest distance compared")
-    add("--r-max", type=float, metavar="KM", help="the longest; default: by the sites' spacing")
-    add("--simulations", type=int, default=199, metavar="N", help="for each model; default: 199")
+    add("--method", choices=["likelihood", "contrast"], help="default: likelihood")
+    add(
+        "--simulations",
+        type=int,
+        metavar="N",
+        help="the most for each model; default: 999, falling to 199 from 400 sites on",
+    )
     add("--level", type=float, default=0.05, help="of the tests; default: 0.05")
     add("--seed", type=int, default=0, help="default: 0")
+    add = parser.add_argument_group(
+        "minimum contrast", "These, and --rule contrast, imply --method contrast."
+    ).add_argument
+    add("--summary", choices=list("FGJK"), type=str.upper, help="default: F")
+    add("--p", type=float, help="the contrast's inner exponent; default: 1")
+    add("--q", type=float, help="the contrast's outer exponent; default: 2")
+    add("--r-min", type=float, metavar="KM", help="the shortest distance compared; default: 0")
+    add("--r-max", type=float, metavar="KM", help="the longest; default: by the sites' spacing")
+    add(
+        "--correction",
+        metavar="NAME",
+        help="border (the default) or none; for K also isotropic, translation or toroidal",
+    )
+    add(
+        "--rule",
+        choices=["evidence", "contrast"],
+        default="evidence",
+        help="contrast names the passing model of least contrast, as the paper does; by default "
+        "Poisson is named unless it is rejected",
+    )
 
 
 def fit_file(arguments: argparse.Namespace) -> Path:
     """Do the fit, print its verdict, and return the report's path."""
-    from sgtools.report.fit_report import families_named, fit_sites
-
     given = vars(arguments)
+    fitting = _fitting(given)
+
+    from sgtools.report.fit_report import families_named, fit_sites
+    from sgtools.report.fit_verdict import printed
+
     columns = {role: given[role] for roles in LAYOUTS for role in roles if given[role]}
     out = arguments.out or Path("runs", f"fit-{arguments.file.stem}")
     result = fit_sites(
@@ -68,7 +100,21 @@ def fit_file(arguments: argparse.Namespace) -> Path:
         out,
         {name: given[name] for name in _READING} | {"columns": columns or None},
         families_named(arguments.models),
-        **{name: given[name] for name in _FITTING},
+        **fitting,
     )
-    print(result["verdict"])
+    print(printed(result))
     return out / "report.html"
+
+
+def _fitting(given: dict[str, Any]) -> dict[str, Any]:
+    """The settings in effect. Cluster models are fitted by contrast under either method."""
+    contrast = {name: given[name] for name in _CONTRAST if given[name] is not None}
+    asking = [f"--{name.replace('_', '-')}" for name in contrast]
+    asking += ["--rule contrast"] * (given["rule"] == "contrast")
+    if asking and given["method"] == "likelihood":
+        raise ValueError(
+            f"{asking[0]} is for minimum contrast, so it cannot go with --method likelihood"
+        )
+    method = given["method"] or ("contrast" if asking else "likelihood")
+    common = {name: given[name] for name in ("rule", "simulations", "level", "seed")}
+    return _CONTRAST | contrast | {"method": method} | common

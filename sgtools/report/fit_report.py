@@ -1,19 +1,22 @@
-"""``sgtools fit``: compare models on a user's sites, and write a page and a JSON file."""
+"""``sgtools fit``: examine a user's sites, and write a page and a JSON file."""
 
 import base64
 import hashlib
 import json
+import math
+import os
 import sys
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 from warnings import catch_warnings
 
-from joblib import parallel_config
+from joblib import cpu_count, parallel_config
+from matplotlib.figure import Figure
 
-from sgtools.geometry.region import Region
-from sgtools.geometry.windows import Window
+from sgtools._arguments import real
+from sgtools.geometry.pattern import Pattern
 from sgtools.inference.envelopes import require_simulations
 from sgtools.inference.families import FAMILIES
 from sgtools.inference.selection import ModelComparison, compare_models
@@ -22,18 +25,23 @@ from sgtools.publish import show
 from sgtools.publish.records import rounded
 from sgtools.readers.sites import Sites, read_sites
 from sgtools.readers.text import read_bytes
-from sgtools.report import fit_figures
+from sgtools.report import fit_figures, fit_maps, fit_verdict
+from sgtools.report.fit_findings import MOST_SITES, Findings, examine
+from sgtools.report.fit_record import FORMAT_VERSION, findings_record
+from sgtools.report.fit_verdict import full_verdict, verdict
+from sgtools.report.fit_warnings import ADVISED_SITES, site_warnings
 from sgtools.runner import pages, parameter_files
 from sgtools.runner.folders import results_folder
 from sgtools.runner.progress import progress_bar
 
-FORMAT_VERSION = 1
-FEWEST_SITES, ADVISED_SITES, MOST_SITES = 20, 80, 1000
+__all__ = ["ADVISED_SITES", "families_named", "fit_sites", "require_fittable", "verdict"]
+
+FEWEST_SITES = 20
 _FEWEST_SIMULATIONS, _MOST_SIMULATIONS = 39, 9999
 
 
 def require_fittable(sites: Sites) -> None:
-    """Refuse too few or too many sites, and say what to do."""
+    """Refuse too few or too many sites for a stationary model, and say what to do."""
     if len(sites) < FEWEST_SITES:
         raise ValueError(
             f"the window holds {len(sites)} distinct sites, with {sites.outside} outside it and "
@@ -44,8 +52,8 @@ def require_fittable(sites: Sites) -> None:
         side = (300 * sites.window.volume / len(sites)) ** 0.5 / 1000
         raise ValueError(
             f"the window holds {len(sites):,} sites, and the limit is {MOST_SITES:,}; narrow it "
-            "with "
-            f"--window square:LAT,LON,{rounded(side, 2)}km (or X,Y), or keep one band with --where"
+            f"with --window square:LAT,LON,{rounded(side, 2)}km (or X,Y), or keep one band with "
+            "--where"
         )
 
 
@@ -55,139 +63,41 @@ def fit_sites(
     reading: Mapping[str, Any],
     families: Sequence[type[Model]],
     *,
-    simulations: int,
+    simulations: int | None,
     level: float,
     seed: int,
-    **contrast: Any,
+    **fitting: Any,
 ) -> dict[str, Any]:
-    """Write ``report.html`` and ``fit.json`` into ``out``, and return the latter's content."""
-    require_simulations(simulations, level)
-    if not _FEWEST_SIMULATIONS <= simulations <= _MOST_SIMULATIONS:
-        raise ValueError(
-            f"simulations must be from {_FEWEST_SIMULATIONS} to {_MOST_SIMULATIONS}, got "
-            f"{simulations}"
-        )
-    # The reader's warnings are printed and stored with the others, below.
-    with catch_warnings(action="ignore", category=UserWarning):
+    """Write ``report.html`` and ``fit.json`` into ``out``, and return the latter's content.
+
+    ``reading`` goes to :func:`read_sites` and ``fitting`` to :func:`compare_models`.
+    """
+    _simulations(simulations, level, 0)
+    with _without_warnings():
         sites = read_sites(path, **reading)
-    require_fittable(sites)
-    pattern = sites.pattern(unit=1000)
+    if len(sites) < FEWEST_SITES:
+        require_fittable(sites)
+    fitting |= {"simulations": _simulations(simulations, level, len(sites)), "level": level}
     with results_folder(out, ["report.html", "fit.json"]) as folder:
-        with (
-            parallel_config(n_jobs=-1),
-            progress_bar(len(families), "Fitting and simulating", "model") as bar,
-        ):
-            comparison = compare_models(
-                pattern,
-                families,
-                simulations=simulations,
-                level=level,
-                rng=seed,
-                progress=bar.update,
-                **contrast,
-            )
-        settings = {**reading, **contrast, "simulations": simulations, "level": level, "seed": seed}
+        comparison = None
+        if len(sites) <= MOST_SITES:
+            comparison = _compare(sites.pattern(unit=1000), families, rng=seed, **fitting)
+        findings = examine(sites, reading, level, comparison)
         result: dict[str, Any] = {
             "format_version": FORMAT_VERSION,
             "file": {"name": path.name, "sha256": hashlib.sha256(read_bytes(path)).hexdigest()},
-            "settings": settings,
+            "settings": {**reading, **fitting, "seed": seed},
             "versions": parameter_files.versions(),
-            "verdict": verdict(comparison, level),
-            "warnings": _warnings(sites, comparison, level),
-            "best": comparison.best and comparison.best.name,
-            "length_unit": "km",
-            "sites": _site_record(sites),
-            "stationarity": asdict(comparison.stationarity),
-            "candidates": _candidate_records(comparison),
+            "verdict": full_verdict(findings),
+            "warnings": site_warnings(sites, findings.twins) + _model_warnings(findings),
+            **findings_record(sites, findings),
         }
-        figures = {
-            "map": fit_figures.site_map(pattern),
-            "summaries": fit_figures.summaries(pattern, comparison.candidates),
-            **{each.name: fit_figures.envelopes(each.test) for each in comparison.candidates},
-        }
-        images = {
-            name: base64.b64encode(show.png(figure)).decode() for name, figure in figures.items()
-        }
-        page = pages.renderer(Path(__file__).parent)("fit.html", result=result, images=images)
-        (folder / "report.html").write_text(page, encoding="utf-8")
+        (folder / "report.html").write_text(_page(result, findings), encoding="utf-8")
         text = json.dumps(result, indent=1, ensure_ascii=False, allow_nan=False)
         (folder / "fit.json").write_text(text + "\n", encoding="utf-8")
     for warning in result["warnings"]:
         print(f"Warning: {warning}", file=sys.stderr)
     return result
-
-
-def verdict(comparison: ModelComparison, level: float) -> str:
-    """The outcome in plain words."""
-    passed = [each.name for each in comparison.candidates if not each.test.rejected]
-    if not passed:
-        words = f"No candidate fits: every model is rejected at the {100 * level:g}% level."
-    else:
-        words = f"The {passed[0]} model fits best."
-        if len(passed) > 1:
-            words += (
-                f" These pass too, so the data do not settle the choice: {', '.join(passed[1:])}."
-            )
-        if "Poisson" in passed:
-            words += " There is no clear evidence against independent sites."
-    if comparison.stationarity.p_value <= level:
-        words += " The density varies across the window, which all these models rule out."
-    return words
-
-
-def _warnings(sites: Sites, comparison: ModelComparison, level: float) -> list[str]:
-    warnings = list(sites.warnings)
-    if len(sites) < ADVISED_SITES:
-        warnings.append(
-            f"Only {len(sites)} sites. With fewer than {ADVISED_SITES}, the parameters are "
-            "imprecise "
-            "and the tests reject little."
-        )
-    if sites.skipped:
-        warnings.append(f"Rows with no usable position: {len(sites.skipped)}.")
-    if comparison.stationarity.p_value <= level:
-        warnings.append("The stationarity test fails. Choose a smaller window of even density.")
-    if comparison.best and (names := comparison.best.fit.at_bound):
-        warnings.append(f"The best model is at the limit of its range in {' and '.join(names)}.")
-    return warnings
-
-
-def _site_record(sites: Sites) -> dict[str, Any]:
-    pattern = sites.pattern(unit=1000)
-    return {
-        "count": len(sites),
-        **{name: getattr(sites, name) for name in ("rows", "filtered", "merged", "outside", "crs")},
-        "skipped": [skip._asdict() for skip in sites.skipped],
-        "notes": sites.notes,
-        "window": {"description": sites.window_description, "shape": type(pattern.window).__name__}
-        | _window_fields(pattern.window),
-        "area": pattern.window.volume,
-        "intensity": pattern.intensity,
-        "intensity_error": pattern.intensity_error,
-    }
-
-
-def _window_fields(window: Window) -> dict[str, Any]:
-    if isinstance(window, Region):
-        return {"geometry": window.geometry.__geo_interface__}
-    return asdict(window)  # type: ignore[call-overload]
-
-
-def _candidate_records(comparison: ModelComparison) -> list[dict[str, Any]]:
-    return [
-        {
-            "name": name,
-            "class": type(fit.model).__name__,
-            "parameters": fit.parameters,
-            "intervals": fit.intervals,
-            "resamples": fit.resamples,
-            "at_bound": fit.at_bound,
-            "contrast": fit.contrast,
-            "p_value": test.p_value,
-            "rejected": test.rejected,
-        }
-        for name, fit, test in comparison.candidates
-    ]
 
 
 def families_named(names: str) -> list[type[Model]]:
@@ -197,3 +107,90 @@ def families_named(names: str) -> list[type[Model]]:
     if unknown := [name for name in wanted if name not in known]:
         raise ValueError(f"models must be among {', '.join(known)}, got {unknown[0]!r}")
     return [known[name] for name in dict.fromkeys(wanted)]
+
+
+def _simulations(asked: int | None, level: float, sites: int) -> int:
+    """The most for each model: as asked, or else as many as are quick and let the tests reject."""
+    if asked is None:
+        # Each of Poisson's two tests has half the level.
+        needed = math.ceil(2 / real("level", level, above=0, below=1)) - 1
+        quick = 999 if sites <= 150 else 399 if sites < 400 else 199
+        asked = min(max(quick, needed), _MOST_SIMULATIONS)
+    require_simulations(asked, level)
+    if not _FEWEST_SIMULATIONS <= asked <= _MOST_SIMULATIONS:
+        raise ValueError(
+            f"simulations must be from {_FEWEST_SIMULATIONS} to {_MOST_SIMULATIONS}, got {asked}"
+        )
+    return asked
+
+
+@contextmanager
+def _without_warnings() -> Iterator[None]:
+    """Silence the reader and the fits, in workers too: the report collects what they warn of."""
+    earlier = os.environ.get("PYTHONWARNINGS", "")
+    os.environ["PYTHONWARNINGS"] = "ignore::UserWarning"
+    try:
+        with catch_warnings(action="ignore", category=UserWarning):
+            yield
+    finally:
+        os.environ["PYTHONWARNINGS"] = earlier
+
+
+def _compare(pattern: Pattern, families: Sequence[type[Model]], **options: Any) -> ModelComparison:
+    # A worker takes a second to start, which is more than a small job would save.
+    small = len(pattern) ** 2 * options["simulations"] < 2e6
+    workers = 1 if small else min(cpu_count(), len(families))
+    with (
+        _without_warnings(),
+        parallel_config(n_jobs=workers),
+        progress_bar(len(families), "Fitting and simulating", "model") as bar,
+    ):
+        return compare_models(pattern, families, progress=bar.update, **options)
+
+
+def _model_warnings(findings: Findings) -> list[str]:
+    if findings.uneven == "trend":
+        return ["The stationarity test fails, so the models' parameters and tests do not hold."]
+    if findings.uneven or findings.comparison is None:
+        return []
+    best = findings.comparison.best
+    relevant = [best] if best else findings.comparison.candidates
+    warnings = [*dict.fromkeys(text for each in relevant for text in each.fit.warnings)]
+    if best and best.fit.at_bound and not best.fit.collapsed:
+        names = " and ".join(best.fit.at_bound)
+        warnings.append(f"The best model is at the limit of its range in {names}.")
+    return warnings
+
+
+def _page(result: dict[str, Any], findings: Findings) -> str:
+    pattern, comparison = findings.pattern, findings.comparison
+    figures, tiles = {}, []
+    if findings.unmodelled and findings.local:
+        tiles = fit_maps.tiles(pattern, findings.local)
+        discs = [proposal.disc for proposal in findings.proposals]
+        figures["map"] = fit_maps.repulsion_map(pattern, tiles, discs)
+    else:
+        figures["map"] = fit_figures.site_map(pattern)
+    if comparison:
+        distinct = [each for each in comparison.candidates if not each.fit.collapsed]
+        figures["summaries"] = _laid_out(fit_figures.summaries(pattern, distinct), 0.07, 0.99, 0.32)
+        for name, _, test in distinct:
+            figures[name] = _laid_out(fit_figures.envelopes(test), 0.19, 0.76, 0.6)
+    return pages.renderer(Path(__file__).parent)(
+        "fit.html",
+        result=result,
+        images={name: base64.b64encode(show.png(each)).decode() for name, each in figures.items()},
+        tiles=len(tiles),
+        tile_error=fit_maps.typical_error(tiles),
+        words=fit_verdict,
+    )
+
+
+def _laid_out(canvas: Figure, bottom: float, top: float, gap: float) -> Figure:
+    """Set the margins, since finding them takes longer than drawing the figure."""
+    canvas.set_layout_engine(None)
+    for axes in canvas.axes:
+        axes.locator_params(nbins=4)
+        axes.tick_params(labelsize=10.5)
+    canvas.subplots_adjust(0.125, bottom, 0.98, top, wspace=gap, hspace=0.3)
+    return canvas

@@ -96,24 +96,28 @@ def test_holes_reject_poisson_through_the_curves_when_the_close_pairs_say_nothin
 
 
 def test_simulations_are_spent_only_where_the_decision_is_close():
-    def test(pattern, model, level):
-        options = {"level": level, "own_intensity": True, "stop_early": True, "rng": 0}
-        return sg.envelope_test(pattern, model, kind="integral", simulations=200, **options)
+    def test(pattern, level=0.05, simulations=200, stop_early=True, rng=0):
+        options = {"level": level, "own_intensity": True, "stop_early": stop_early, "rng": rng}
+        model = sg.Poisson(pattern.intensity)
+        return sg.envelope_test(pattern, model, "FGK", "integral", simulations, **options)
 
-    fitting, gross = test(RANDOM, sg.Poisson(1.7), 0.05), test(CLUMPS, sg.Poisson(1.7), 0.05)
-    assert (fitting.simulations, fitting.rejected, fitting.close) == (39, False, False)
+    ordinary = [test(sg.Poisson(1.7).sample(SQUARE, rng=seed)) for seed in range(1, 6)]
+    assert np.median([each.simulations for each in ordinary]) == 39
+    gross = test(CLUMPS)
     assert (gross.simulations, gross.rejected, gross.close) == (39, True, False)
-    steady = sg.envelope_test(
-        RANDOM, sg.Poisson(1.7), kind="integral", simulations=299, own_intensity=True, rng=1
-    )
-    near = test(RANDOM, sg.Poisson(1.7), steady.p_value)
-    assert steady.simulations == 299 and (near.simulations, near.close) == (200, True)
+    steady = test(RANDOM, simulations=399, stop_early=False, rng=1)
+    near = test(RANDOM, level=steady.p_value)
+    assert steady.simulations == 399 and (near.simulations, near.close) == (200, True)
 
 
 def test_own_intensity_tests_the_shape_alone():
-    options = {"kind": "integral", "simulations": 39, "rng": 0}
-    assert sg.envelope_test(RANDOM, sg.Poisson(3.4), **options).rejected
-    assert not sg.envelope_test(RANDOM, sg.Poisson(3.4), own_intensity=True, **options).rejected
+    def p_value(pattern, own):
+        options = {"kind": "integral", "simulations": 19, "own_intensity": own, "rng": 0}
+        return sg.envelope_test(pattern, sg.Poisson(0.85), **options).p_value
+
+    patterns = [sg.Poisson(1.7).sample(SQUARE, rng=seed) for seed in range(5)]
+    assert max(p_value(each, False) for each in patterns) == 0.05
+    assert np.median([p_value(each, True) for each in patterns]) > 0.05
 
 
 def test_the_integral_tests_p_value_is_nearly_binomial_and_the_rank_tests_is_not():

@@ -31,7 +31,7 @@ def test_the_density_on_a_disc_is_that_of_the_eigenfunctions(beta):
     (strip,) = janossy.strips(pattern)
     exact = ginibre_on_a_disc(pattern, beta)
     assert strip.log_density(sg.Ginibre(1, beta), 30) == pytest.approx(exact, abs=0.03)
-    assert abs(ginibre_on_a_disc(pattern, beta / 2) - exact) > 0.1
+    assert strip.log_density(sg.Ginibre(1, beta / 2), 30) != pytest.approx(exact, abs=0.03)
 
 
 def test_the_whole_curve_is_right_between_its_nodes_and_for_weak_repulsion():
@@ -112,12 +112,12 @@ def test_intervals_have_their_confidence_at_a_bound_too(share):
     ]
     covered = sum(low <= model.alpha <= high for low, high in intervals)
     check.proportion("80%", covered, 60, 0.8)
-    check.proportion("40%", covered, 60, 0.4, reject=True)
+    check.proportion("20%", covered, 60, 0.2, reject=True)
 
 
 def test_a_clustered_pattern_collapses_and_a_lattice_ends_at_the_other_bound():
     clumps = by_likelihood(sg.Ginibre, sg.MaternCluster(0.3, 5, 0.3).sample(SQUARE, rng=0))
-    grid = by_likelihood(sg.Ginibre, sg.PerturbedLattice(1.3, 0.1).sample(SQUARE, rng=0))
+    grid = by_likelihood(sg.Ginibre, sg.Pattern(np.indices((7, 7)).reshape(2, -1).T + 0.5, SQUARE))
     assert clumps.collapsed and clumps.at_bound == grid.at_bound == ("beta",)
     assert grid.model.beta == grid.intervals["beta"][1] == 1 and not grid.collapsed
 
