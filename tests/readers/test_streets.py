@@ -1,5 +1,6 @@
 """Street maps: their geometry, the loads on them, and the files that they come from."""
 
+import csv
 import gzip
 import json
 import runpy
@@ -13,6 +14,7 @@ import shapely
 from scipy import stats
 
 import sgtools as sg
+from sgtools.cli import main
 from sgtools.geometry.placing import placed
 from sgtools.geometry.segments import SegmentIndex, pairs
 from sgtools.publish import check, stored
@@ -481,3 +483,16 @@ def test_parquet_says_what_it_needs(read, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyarrow", None)
     with pytest.raises(ValueError, match=r"needs pyarrow: pip install .*\[studies\]"):
         read(b"PAR1\x15\x04", name="streets.parquet")
+
+
+def test_the_page_draws_a_map_in_its_system_and_window(tmp_path):
+    (tmp_path / "my_*town*.json").write_text(json.dumps(collection(grid(0.5))))
+    values = {"file": tmp_path / "my_*town*.json", "crs": "km", "window": "square:2,3,2km"}
+    words = [word for key, value in values.items() for word in ("-p", f"streets_{key}", str(value))]
+    words += ["-p", "samples", "1000", "--out", str(tmp_path / "out")]
+    assert main(["run", "vehicles/street_map", *words]) == 0
+    with (tmp_path / "out/figures/street_map.csv").open(encoding="utf-8") as stream:
+        drawn = [float(row["x"]) for row in csv.DictReader(stream) if row["series"] == "streets"]
+    assert sorted(set(np.round(drawn, 9))) == [1, 1.25, 1.75, 2.25, 2.75, 3]
+    page = (tmp_path / "out/index.html").read_text("utf-8")
+    assert "drawn from my_*town*.json. It has 4 km" in page and "<strong>generated" not in page
