@@ -12,6 +12,7 @@ from sgtools.readers.text import (
     ZIP_MARKS,
     PathLike,
     Text,
+    is_web_page,
     listed,
     read_bytes,
     read_members,
@@ -93,7 +94,7 @@ def _text_table(text: Text, wanted: Wanted) -> Table:
     start = next((block.lstrip() for block in text.blocks() if block.strip()), "")
     if not start:
         raise ValueError(f"{text.name} is empty")
-    if re.match(r"(?is)(<\?.*?\?>\s*)?(<!--.*?-->\s*)?<(!doctype html|html|table)\b", start[:999]):
+    if is_web_page(start):
         raise ValueError(f"{text.name} is a web page; download the data file itself, or {_SAVE}")
     if re.match(r"<([?!]|(\w+:)?(kml|osm)\b|[\w:]+\s+xmlns|\w+>\s*<)", start):
         return gis.xml_table(text, wanted)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from xml.parsers import expat
 
 from sgtools.readers.table import NoHeader, Skipped, Table, delimited_table, simplified
-from sgtools.readers.text import xml_parser
+from sgtools.readers.text import is_web_page, xml_parser
 
 NUMBERS = (
     "MEAN_MOTION",
@@ -38,7 +38,7 @@ def omm_records(text: str, name: str) -> list[Record | Skipped] | None:
     # NumPy writes a table's header as a comment, so that one stays.
     text = re.sub(r"(?m)^(#(?!.*EPOCH)|//|```).*", "", text)
     start = text.lstrip()[:5000]
-    if re.match(r"(?is)(<\?.*?\?>\s*)?(<!--.*?-->\s*)?<(!doctype html|html)\b", start):
+    if is_web_page(start):
         raise ValueError(f"{name} is a web page; download the file of elements itself")
     if other := re.search(r"\bCCSDS_(?!OMM)([A-Z]{3})_VERS", start):
         raise ValueError(f"{name} is a CCSDS {other[1]}, and only the mean elements (OMM) are read")

@@ -194,6 +194,12 @@ def _is_utf8(content: bytes) -> bool:
     return True
 
 
+def is_web_page(start: str) -> bool:
+    """Whether text that begins so is HTML, as a failed download often is."""
+    opening = r"(?is)(<\?.*?\?>\s*)?(<!--.*?-->\s*)?<(!doctype html|html|table)\b"
+    return bool(re.match(opening, start[:5000]))
+
+
 def xml_parser(name: str) -> expat.XMLParserType:
     """A parser that refuses a DTD, whose entities could fill the memory or name other files."""
 
