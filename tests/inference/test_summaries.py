@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.spatial import KDTree, distance_matrix
+from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
 
 import sgtools as sg
 from sgtools.geometry.nearest import nearest_distances
@@ -37,7 +38,7 @@ def test_border_k_and_g_are_direct_counts_even_with_ties(seed, count, grid):
     rng = np.random.default_rng(seed)
     pattern = sg.Pattern(rng.integers(0, grid + 1, (count, 2)) / grid, SQUARE)
     r = rng.permutation([0, 0.0625, 0.1, 0.125, 0.25, 0.25, 0.5, 0.7])
-    apart = distance_matrix(pattern.points, pattern.points) + np.diag(np.full(count, np.inf))
+    apart = cdist(pattern.points, pattern.points) + np.diag(np.full(count, np.inf))
     inner = SQUARE.boundary_distance(pattern.points)[:, None] >= r
     neighbors = (apart[..., None] <= r).sum(axis=1)
     with np.errstate(invalid="ignore"):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from scipy import stats
-from scipy.spatial import distance_matrix
+from scipy.spatial.distance import cdist
 
 import sgtools as sg
 from sgtools.inference.simulations import simulate_patterns
@@ -14,7 +14,7 @@ WINDOWS = [BOX, sg.Ball([8, 0.2], 2.1), sg.Polygon([[5, -2], [11.5, -1], [7, 2.4
 SITES = sg.Ginibre(3.7, 0.65).sample(BOX, rng=0)
 CLUMPS = sg.ThomasCluster(0.8, 4.5, 0.15).sample(BOX, rng=0)
 R = np.array([0.13, 0.31, 0.42])
-APART = distance_matrix(SITES.points, SITES.points) + np.diag(np.full(len(SITES), np.inf))
+APART = cdist(SITES.points, SITES.points) + np.diag(np.full(len(SITES), np.inf))
 
 
 def in_unit(u, pattern=SITES, window=BOX):
@@ -66,7 +66,7 @@ def test_f_g_and_j_are_shares_of_places_and_of_points(correction):
     grid = BOX.lower + BOX.sides * (np.indices((200, 200)).reshape(2, -1).T + 0.5) / 200
     f, g = sg.f_function(SITES, R, correction), shares(SITES.points, APART.min(axis=1))
     # One standard error of 4096 random places, which evenly spread ones beat.
-    exact = shares(grid, distance_matrix(grid, SITES.points).min(axis=1))
+    exact = shares(grid, cdist(grid, SITES.points).min(axis=1))
     assert f == pytest.approx(exact, abs=0.5 / 4096**0.5)
     assert sg.g_function(SITES, R, correction) == pytest.approx(g)
     assert sg.j_function(SITES, R, correction) == pytest.approx((1 - g) / (1 - f))
