@@ -1,14 +1,9 @@
-"""Remake rate_error.csv: Theorem 7's error against whole networks, at its worst.
-
-Usage: python book/vehicles/rate_error_table.py [OUT.csv]
+"""rate_error.csv: Theorem 7's error against whole networks, at its worst.
 
 It takes about three minutes on one core. Lengths are in units of 1/√λ and rates in
 units of the bandwidth, so that each row stands for every network with its `roads`,
 λL/√λ, and its `vehicles`, μ/λ. The path-loss exponent is 3.5.
 """
-
-import sys
-from pathlib import Path
 
 import numpy as np
 from scipy import stats
@@ -16,9 +11,8 @@ from scipy import stats
 import sgtools as sg
 from sgtools.publish import given
 from sgtools.publish.records import rounded
-from sgtools.publish.tables import write_csv
 
-STORED = Path(__file__).with_name("rate_error.csv")
+NEEDS = ()
 ROADS = (0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0)
 #: Vehicles per cell, and the number of networks. Light traffic needs more.
 NETWORKS = {0.3: 3000, 1.0: 2000, 3.0: 1000, 10.0: 1000, 30.0: 800, 100.0: 500}
@@ -32,21 +26,15 @@ def worst_error(roads, vehicles, networks):
     run = sg.simulate_network(
         1.0, model, 1.0, bandwidth=1.0, networks=networks, rng=rng
     )
-    # The mean load and the mean link distance are known: control variates.
-    known = [sg.CellLoad(model, 1.0, "zero").mean(), 0.5]
-    controls = run.tally(np.column_stack([run.load, run.distance])).residuals(known)
-    tally = run.tally(run.rate[:, None] > RATES)
-    noise = tally.residuals(tally.mean)
-    slopes = np.linalg.lstsq(controls - controls.mean(axis=0), noise)[0]
-    left = noise - controls @ slopes
-    found = tally.mean + left.mean(axis=0)
+    rows = run.adjusted(run.rate[:, None] > RATES, model, 1.0)
+    found = rows.mean(axis=0)
     theory = sg.rate_coverage(RATES, model, 1.0, bandwidth=1.0)
     at = np.abs(theory - found).argmax()
     numbers = {
         "active": run.active.mean,
         "theory": theory[at],
         "network": found[at],
-        "standard_error": stats.sem(left, ddof=3)[at],
+        "standard_error": stats.sem(rows, ddof=3)[at],
     }
     row = {
         "roads": roads,
@@ -57,16 +45,15 @@ def worst_error(roads, vehicles, networks):
     return row | {name: f"{value:.4f}" for name, value in numbers.items()}
 
 
-def main(out=STORED):
-    rows = []
-    for vehicles, networks in NETWORKS.items():
-        for roads in ROADS:
-            rows.append(worst_error(roads, vehicles, networks))
-            print(*rows[-1].values(), file=sys.stderr)
-    write_csv(Path(out), list(rows[0]), [list(row.values()) for row in rows])
+def tables(data):
+    return {
+        "rate_error.csv": [
+            worst_error(roads, vehicles, networks)
+            for vehicles, networks in NETWORKS.items()
+            for roads in ROADS
+        ]
+    }
 
 
-if __name__ == "__main__":
-    if len(sys.argv) > 2:
-        sys.exit(__doc__)
-    main(*sys.argv[1:])
+def spot():
+    return {"rate_error.csv": [worst_error(0.5, 3.0, NETWORKS[3.0])]}

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
 
 from sgtools._arguments import Floats, Integers, Seed, integer, positive, real
 from sgtools._montecarlo import Tally, run_batches
@@ -134,7 +135,7 @@ def simulate_network(
     def one_network(_: int, stream: np.random.Generator) -> tuple[Floats, ...]:
         stations = Poisson(station_intensity).sample(window, rng=stream).points / unit
         users = vehicles.sample(window, rng=stream).points / unit
-        distance, serving = KDTree(stations).query(users)
+        distance, serving = KDTree(stations, leafsize=32).query(users)
         loads, from_center = np.bincount(serving, minlength=len(stations)), np.hypot(*stations.T)
         near = from_center < _INTERFERING
         transmitting = np.flatnonzero(near & ((loads > 0) | (not idle_silent)))
@@ -142,8 +143,7 @@ def simulate_network(
         users, distance, serving = users[chosen], distance[chosen], serving[chosen]
 
         # Powers are relative to the serving station's mean power.
-        offsets = users[:, None] - stations[transmitting]
-        squared = np.einsum("ijk,ijk->ij", offsets, offsets)
+        squared = cdist(users, stations[transmitting], "sqeuclidean")
         powers = (distance[:, None] ** 2 / squared) ** (alpha / 2)
         powers[serving[:, None] == transmitting] = 0
         far = len(transmitting) / near.sum() * _far_power(users, distance, alpha)
