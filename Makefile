@@ -2,10 +2,14 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: book test thorough lint refresh studies lab bench lock
+.PHONY: book pdf test thorough lint refresh studies lab bench lock
 
 book: .venv/.installed
 	$(BIN)/sgtools build
+
+# The site, and from the same run _build/book.pdf. It needs XeLaTeX.
+pdf: .venv/.installed
+	$(BIN)/sgtools build --pdf
 
 # loadfile keeps the cells of a notebook together and in order.
 test: .venv/.installed
@@ -36,6 +40,7 @@ lab: .venv/.installed
 bench: .venv/.installed
 	-$(INSTALL) --requirement benchmarks/peers.txt
 	$(BIN)/python -m benchmarks
+	$(BIN)/python -m benchmarks.fitting
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.figures
 

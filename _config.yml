@@ -15,16 +15,37 @@ parse:
 
 bibtex_bibfiles: [book/reference/references.bib]
 
+latex:
+  latex_engine: xelatex
+  # Its class needs 1.4 GB of fonts. sgtools/site/templates/sgbook.sty gives the look instead.
+  use_jupyterbook_latex: false
+  latex_documents:
+    targetname: book.tex
+
 sphinx:
   extra_extensions:
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
     - sgtools.site.sphinx_extension
+    - sgtools.site.print_edition
   config:
     autodoc_typehints: none
     autodoc_member_order: bysource
     bibtex_default_style: plain
+    latex_docclass: {manual: book}
+    latex_domain_indices: false
+    latex_elements:
+      papersize: a4paper
+      pointsize: 11pt
+      extraclassoptions: openany
+      fontpkg: ""
+      fncychap: ""
+      makeindex: ""
+      printindex: ""
+      preamble: \usepackage{sgbook}
+    latex_table_style: [booktabs]
+    latex_use_xindy: false
     myst_heading_anchors: 3
     napoleon_use_param: false
     napoleon_use_rtype: false

@@ -3,6 +3,7 @@
 import argparse
 import codecs
 import io
+import shutil
 import signal
 import sys
 import unicodedata
@@ -14,6 +15,7 @@ from sgtools import __version__
 from sgtools._arguments import integer
 
 _TARGET = "CHAPTER[/SECTION|/FIGURE]"
+_SITE = Path("_build/html")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -68,8 +70,13 @@ def _parser(with_fit: bool = True) -> argparse.ArgumentParser:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     build = commands.add_parser("build", help="execute every chapter and build the site")
-    build.add_argument("--out", type=Path, default=Path("_build/html"), metavar="DIR")
+    build.add_argument("--out", type=Path, default=_SITE, metavar="DIR")
     build.add_argument("--stored", action="store_true", help="use the notebooks' stored outputs")
+    build.add_argument(
+        "--pdf",
+        action="store_true",
+        help="also typeset the book with XeLaTeX, as _build/book.pdf or DIR/book.pdf",
+    )
     build.set_defaults(action=_build)
 
     run = commands.add_parser("run", help="rerun a figure or a chapter; alone, list the chapters")
@@ -121,7 +128,13 @@ def _announce(page: Path) -> None:
 def _build(arguments: argparse.Namespace) -> None:
     from sgtools.site.build import build_site
 
-    _announce(build_site(arguments.out, execute=not arguments.stored))
+    _announce(build_site(arguments.out, execute=not arguments.stored, pdf=arguments.pdf))
+    if arguments.pdf:
+        book = arguments.out / "book.pdf"
+        # Nothing is written outside a folder that the user chose.
+        if arguments.out == _SITE:
+            book = shutil.copyfile(book, _SITE.with_name(book.name))
+        _announce(book)
 
 
 def _run(arguments: argparse.Namespace) -> None:

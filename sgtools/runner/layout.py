@@ -29,6 +29,8 @@ from sgtools.runner.notebooks import tags
 
 _PLAIN = "tex2jax_ignore mathjax_ignore"
 _OPENING = {"parameters", "injected-parameters"}
+#: For each role of a folded cell, the roles of the cells before it whose fold it shares.
+_JOINS = {"set-up": {"set-up", "code"}, "code": {"set-up", "code"}, "check": {"check", "code"}}
 _MARKS = {"passed": "✓", "rejected": "✓", "measured": "•", "shown": "•"}
 
 
@@ -66,46 +68,69 @@ def lesson(
     return page.cells
 
 
+def _role(cell: NotebookNode, after_parameters: bool) -> str:
+    """Why the cell's code folds, or nothing if it does not."""
+    marks = set(tags(cell))
+    reasons = {
+        "figure": "figure" in marks,
+        "set-up": after_parameters or marks & _OPENING,
+        "check": "check" in marks,
+        "code": "hide-input" in marks,
+    }
+    return next((role for role, holds in reasons.items() if holds), "")
+
+
+@dataclass
+class _Fold:
+    """What waits to be folded: check lines, other outputs, and each cell's role and code."""
+
+    checks: list[str] = field(default_factory=list)
+    outputs: list[str] = field(default_factory=list)
+    code: list[tuple[str, str]] = field(default_factory=list)
+
+    @property
+    def roles(self) -> set[str]:
+        return {role for role, _ in self.code}
+
+    @property
+    def title(self) -> str:
+        if self.checks or "check" in self.roles:
+            return "Checks"
+        return "Parameters and set-up" if "set-up" in self.roles else "Code"
+
+    def blocks(self, first: Sequence[str] = ()) -> list[str]:
+        lines = (f'<p class="sg-check">{_inert(line)}</p>' for line in [*first, *self.checks])
+        checks = "".join(lines)
+        return [
+            checks and f'<div class="sg-checks {_PLAIN}">{checks}</div>',
+            *self.outputs,
+            _fenced("python", "\n\n".join(source for _, source in self.code)) if self.code else "",
+        ]
+
+
 @dataclass
 class _Page:
     chapter: str
     picture: Callable[[str, str], str]
     files: bool
     cells: list[NotebookNode] = field(default_factory=list)
-    #: What waits for the next fold: its title, and its check lines, other outputs and code.
-    title: str = ""
-    checks: list[str] = field(default_factory=list)
-    outputs: list[str] = field(default_factory=list)
-    code: list[str] = field(default_factory=list)
+    waiting: _Fold = field(default_factory=_Fold)
 
     def write(self, *blocks: str) -> None:
         if text := "\n\n".join(filter(None, blocks)):
             self.cells.append(v4.new_markdown_cell(text))
 
     def add_code(self, cell: NotebookNode, after_parameters: bool) -> None:
-        marks, outputs = set(tags(cell)), list(cell.outputs)
-        if "figure" in marks:
+        role, outputs = _role(cell, after_parameters), list(cell.outputs)
+        if not self.waiting.code or self.waiting.roles - _JOINS.get(role, set()):
             self.close_fold()
-        elif marks & _OPENING or after_parameters:
-            self._join_fold("Parameters and set-up", also=("Code",))
-        elif "check" in marks:
-            self._join_fold("Checks", also=("Code",))
-        elif "hide-input" in marks:
-            self._join_fold("Code", also=("Parameters and set-up",), keep_title=True)
-        else:
-            self.close_fold()
-        if marks & {"figure", "check", "hide-input", *_OPENING} or after_parameters:
-            self.code.append(cell.source)
-        elif "remove-input" not in marks:
+        if role:
+            self.waiting.code.append((role, cell.source))
+        elif "remove-input" not in tags(cell):
             printed = [output for output in outputs if not record_of(output)]
             self.cells.append(v4.new_code_cell(cell.source, outputs=printed))
             outputs = [output for output in outputs if record_of(output)]
-        self._add_outputs(outputs, in_check="check" in marks, in_figure="figure" in marks)
-
-    def _join_fold(self, title: str, also: Sequence[str], keep_title: bool = False) -> None:
-        if self.title not in (title, *also):
-            self.close_fold()
-        self.title = (self.title if keep_title else "") or title
+        self._add_outputs(outputs, in_check="check" in tags(cell), in_figure=role == "figure")
 
     def _add_outputs(
         self, outputs: Sequence[NotebookNode], in_check: bool, in_figure: bool
@@ -114,26 +139,26 @@ class _Page:
         for output in outputs:
             record = record_of(output) or {"kind": "plain"}
             if record["kind"] == "check":
-                self.checks.append(plain_text(output))
+                self.waiting.checks.append(plain_text(output))
             elif record["kind"] in ("verdict", "checked"):
                 verdicts.append(record)
             elif record["kind"] == "figure":
                 drawn = record
                 self.write(*self._figure(record, output.data["image/png"]))
             elif record["kind"] != "caption":
-                (self.outputs.append if in_check else self.write)(_shown(output, record))
+                (self.waiting.outputs.append if in_check else self.write)(_shown(output, record))
         if in_figure and drawn and "parameters" in drawn:
             title = "Rerun this figure" if drawn["parameters"] else "Files and code of this figure"
-            self._fold("sg-rerun", title, *self._rerun(drawn), *self._waiting())
+            self._fold("sg-rerun", title, *self._rerun(drawn), *self.waiting.blocks())
         elif verdicts:
             self._verdicts(verdicts)
         else:
             return
-        self._clear()
+        self.waiting = _Fold()
 
     def _verdicts(self, verdicts: Sequence[Record]) -> None:
         cited = {text for verdict in verdicts for text in verdict["evidence"]}
-        self.checks = [line for line in self.checks if line[2:] not in cited]
+        self.waiting.checks = [line for line in self.waiting.checks if line[2:] not in cited]
         for verdict in verdicts:
             kinds = verdict.get("outcomes") or ["shown"] * len(verdict["evidence"])
             lines = [f"{_MARKS[k]} {t}" for k, t in zip(kinds, verdict["evidence"], strict=True)]
@@ -143,25 +168,12 @@ class _Page:
                 f"{_inert(verdict['note'])}"
             )
             name = anchor(verdict["id"]) if "id" in verdict else ""
-            self._fold("sg-verdict", summary, *self._waiting(lines), name=name)
+            self._fold("sg-verdict", summary, *self.waiting.blocks(lines), name=name)
 
     def close_fold(self) -> None:
-        if self.checks or self.code:
-            plain = self.title if self.code and not self.checks else "Checks"
-            self._fold("sg-code", plain or "Code", *self._waiting())
-        self._clear()
-
-    def _clear(self) -> None:
-        self.title, self.checks, self.outputs, self.code = "", [], [], []
-
-    def _waiting(self, first: Sequence[str] = ()) -> list[str]:
-        lines = (f'<p class="sg-check">{_inert(line)}</p>' for line in [*first, *self.checks])
-        checks = "".join(lines)
-        return [
-            checks and f'<div class="sg-checks {_PLAIN}">{checks}</div>',
-            *self.outputs,
-            _fenced("python", "\n\n".join(self.code)) if self.code else "",
-        ]
+        if self.waiting.checks or self.waiting.code:
+            self._fold("sg-code", self.waiting.title, *self.waiting.blocks())
+        self.waiting = _Fold()
 
     def _fold(self, kind: str, summary: str, *blocks: str, name: str = "") -> None:
         identity = f' id="{escape(name)}"' if name else ""

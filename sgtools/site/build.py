@@ -16,17 +16,24 @@ from sgtools.runner.execute import RunFailed, execute_all
 from sgtools.runner.folders import results_folder
 from sgtools.runner.layout import is_solution
 from sgtools.runner.notebooks import Section
-from sgtools.site.sphinx_extension import RUN_FILES, RUN_TIMES
+from sgtools.site import tex
+from sgtools.site.sphinx_extension import RUN_FILES, RUN_TIMES, WITH_PDF
 
 _JUPYTER_BOOK = (sys.executable, "-c", "from jupyter_book.cli.main import main; main()")
 
 
-def build_site(out: Path, sources: Path = catalog.SOURCES, *, execute: bool = True) -> Path:
+def build_site(
+    out: Path, sources: Path = catalog.SOURCES, *, execute: bool = True, pdf: bool = False
+) -> Path:
     """Execute every notebook, build the site strictly into ``out``, and return its front page.
 
-    The work is done on a copy, so nothing is written beside the sources.
+    With ``pdf``, the site holds the print edition as ``book.pdf`` and links to it. The work is
+    done on a copy, so nothing is written beside the sources.
     """
-    names = ("index.html", "ledger.json", "book", "_static", "_sources")
+    names = ["index.html", "ledger.json", "book", "_static", "_sources"]
+    if pdf:
+        tex.require_installed()
+        names.append("book.pdf")
     with (
         results_folder(out, names, keep=False) as site,
         tempfile.TemporaryDirectory(prefix="sgtools-") as scratch,
@@ -41,15 +48,24 @@ def build_site(out: Path, sources: Path = catalog.SOURCES, *, execute: bool = Tr
         if execute:
             seconds = refresh(catalog.sections(copy), copy / RUN_FILES)
             (copy / RUN_TIMES).write_text(json.dumps(seconds))
-        print("Building the site", file=sys.stderr)
-        command = [*_JUPYTER_BOOK, "build", scratch, "-W", "-n", "--keep-going", "-q"]
-        result = subprocess.run(command, capture_output=True, text=True, cwd=scratch)
-        if result.returncode:
-            plain = re.sub(r"\x1b\[[\d;]*m", "", result.stderr).replace(scratch, ".")
-            raise RunFailed(f"the site did not build:\n{plain}")
-        for entry in (copy / "_build" / "html").iterdir():
+        if pdf:
+            (copy / WITH_PDF).touch()
+        for entry in _jupyter_book(copy, "html", "the site").iterdir():
             shutil.move(entry, site)
+        if pdf:
+            shutil.move(tex.typeset(_jupyter_book(copy, "latex", "the PDF")), site)
     return out / "index.html"
+
+
+def _jupyter_book(sources: Path, builder: str, edition: str) -> Path:
+    print(f"Building {edition}", file=sys.stderr)
+    options = ["--builder", builder, "-W", "-n", "--keep-going", "-q"]
+    command = [*_JUPYTER_BOOK, "build", str(sources), *options]
+    result = subprocess.run(command, capture_output=True, text=True, cwd=sources)
+    if result.returncode:
+        plain = re.sub(r"\x1b\[[\d;]*m", "", result.stderr).replace(str(sources), ".")
+        raise RunFailed(f"{edition} did not build:\n{plain}")
+    return sources / "_build" / builder
 
 
 def refresh(sections: list[Section], files: Path | None = None) -> dict[str, float]:

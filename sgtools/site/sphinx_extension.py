@@ -5,6 +5,7 @@ import json
 import re
 import shutil
 from collections import Counter
+from copy import copy
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -14,14 +15,14 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
-from sgtools.publish.records import records
+from sgtools.publish.records import record_of, records
 from sgtools.runner import catalog, layout, pages, parameter_files, references
 from sgtools.runner.notebooks import Section
 from sgtools.site import ledger
 
 #: Written beside the sources by ``sgtools build``: the seconds that each page took to execute,
-#: and a folder for each chapter with the files of its figures.
-RUN_TIMES, RUN_FILES = "run-times.json", ".run-files"
+#: a folder for each chapter with the files of its figures, and a mark if the PDF is to follow.
+RUN_TIMES, RUN_FILES, WITH_PDF = "run-times.json", ".run-files", ".with-pdf"
 _PLACEHOLDER = re.compile(r"<!-- generated: ([\w-]+) -->")
 
 render = pages.renderer(Path(__file__).parent)
@@ -31,8 +32,9 @@ def setup(app: Sphinx) -> dict[str, Any]:
     """Connect the extension."""
     app.connect("config-inited", _add_static_files)
     app.connect("source-read", _rewrite_source)
-    app.connect("doctree-read", _free_tagged_equations)
-    app.connect("env-get-outdated", lambda app, env, *_: env.found_docs)
+    app.connect("doctree-resolved", _free_tagged_equations)
+    app.connect("env-get-outdated", _outdated)
+    app.connect("build-finished", _write_figures)
     app.connect("build-finished", _write_ledger)
     app.connect("build-finished", _drop_font_preloads)
     app.add_css_file("book.css")
@@ -44,9 +46,26 @@ def _add_static_files(app: Sphinx, config: Config) -> None:
     config.html_static_path.append(str(pages.STATIC))
 
 
+def _outdated(app: Sphinx, *_: object) -> set[str]:
+    """A page depends on the others. The PDF takes the pages as the site has just read them."""
+    return app.env.found_docs if app.builder.format == "html" else set()
+
+
 @cache
 def _notebooks(sources: Path) -> dict[Section, nbformat.NotebookNode]:
     return {section: section.read() for section in catalog.sections(sources)}
+
+
+@cache
+def _lessons(sources: Path) -> dict[Section, list[nbformat.NotebookNode]]:
+    def address(name: str, _: str) -> str:
+        return f"figures/{name}.png"
+
+    files = (sources / RUN_FILES).is_dir()
+    return {
+        section: layout.lesson(notebook, section.chapter, address, files=files)
+        for section, notebook in _notebooks(sources).items()
+    }
 
 
 @cache
@@ -54,8 +73,8 @@ def labels(sources: Path) -> frozenset[str]:
     """Every equation, result, figure and exercise that the book's prose can link to."""
     return frozenset(
         name
-        for section, notebook in _notebooks(sources).items()
-        for cell in layout.lesson(notebook, section.chapter, lambda *_: "", files=False)
+        for section, cells in _lessons(sources).items()
+        for cell in cells
         if cell.cell_type == "markdown"
         for name in references.defined(cell.source, section.chapter)
     )
@@ -84,42 +103,42 @@ def _book(sources: Path) -> dict[str, Any]:
         "benchmark": if_stored("book/reference/benchmark.json"),
         "figure_times": if_stored("book/reference/figure-times.json"),
         "reading": if_stored("book/reference/reading.json"),
+        "fitting": if_stored("book/reference/fitting.json"),
         "linked": lambda text, chapter: references.linked(text, chapter, labels(sources)),
     }
 
 
 def _rewrite_source(app: Sphinx, page: str, source: list[str]) -> None:
     sources = Path(app.srcdir)
+    pdf = f'<a href="{"../" * page.count("/")}book.pdf">The whole book as PDF</a>'
+    downloads = [pdf] if (sources / WITH_PDF).exists() else []
     if str(app.env.doc2path(page)).endswith(".ipynb"):
-        source[0] = _as_lesson(sources, Path(app.outdir), Section(sources / f"{page}.ipynb"))
+        source[0] = _as_lesson(sources, Section(sources / f"{page}.ipynb"), downloads)
     else:
         text = references.linked(source[0], Path(page).parent.name, labels(sources))
-        source[0] = _PLACEHOLDER.sub(lambda m: render(f"{m[1]}.md", **_book(sources)), text)
+        text = _PLACEHOLDER.sub(lambda m: render(f"{m[1]}.md", **_book(sources)), text)
+        source[0] = _offering(text, downloads) if page == app.config.root_doc else text
 
 
-def _as_lesson(sources: Path, site: Path, section: Section) -> str:
-    made = sources / RUN_FILES / section.chapter / "figures"
-    figures = site / "book" / section.chapter / "figures"
-
-    def picture(name: str, png: str) -> str:
-        figures.mkdir(parents=True, exist_ok=True)
-        (figures / f"{name}.png").write_bytes(base64.b64decode(png))
-        for ending in ("csv", "pdf") if made.is_dir() else ():
-            shutil.copyfile(made / f"{name}.{ending}", figures / f"{name}.{ending}")
-        return f"figures/{name}.png"
-
-    notebook = section.read()
-    notebook.cells = layout.lesson(notebook, section.chapter, picture, files=made.is_dir())
-    for cell in notebook.cells:
+def _as_lesson(sources: Path, section: Section, downloads: list[str]) -> str:
+    cells = [copy(cell) for cell in _lessons(sources)[section]]
+    for cell in cells:
         if cell.cell_type == "markdown":
             cell.source = references.linked(cell.source, section.chapter, labels(sources))
-    download = (
-        f'<p class="sg-download"><a href="../../_sources/{section.page}.ipynb" download>'
-        "Download this page as a notebook</a></p>"
+    own = (
+        f'<a href="../../_sources/{section.page}.ipynb" download>'
+        "Download this page as a notebook</a>"
     )
-    title, _, opening = notebook.cells[0].source.partition("\n")
-    notebook.cells[0].source = f"{title}\n\n{download}{_forwarding(sources, section)}\n{opening}"
-    return nbformat.writes(notebook)
+    cells[0].source = _offering(cells[0].source, [own, *downloads], _forwarding(sources, section))
+    metadata = _notebooks(sources)[section].metadata
+    return nbformat.writes(nbformat.v4.new_notebook(cells=cells, metadata=metadata))
+
+
+def _offering(text: str, downloads: list[str], script: str = "") -> str:
+    """``text`` with a line of links below its title."""
+    title, _, rest = text.partition("\n")
+    line = f'<p class="sg-download">{" · ".join(downloads)}</p>{script}'
+    return f"{title}\n\n{line}\n\n{rest}" if downloads else text
 
 
 def _forwarding(sources: Path, section: Section) -> str:
@@ -138,12 +157,26 @@ def _forwarding(sources: Path, section: Section) -> str:
     )
 
 
-def _free_tagged_equations(app: Sphinx, doctree: nodes.document) -> None:
+def _free_tagged_equations(app: Sphinx, doctree: nodes.document, page: str) -> None:
     """Sphinx wraps an equation of several lines in ``split``, where TeX allows no tag."""
     for node in doctree.findall(nodes.math_block):
-        if r"\tag{" in (tex := node.astext()):
+        if app.builder.format == "html" and r"\tag{" in (tex := node.astext()):
             node["nowrap"] = True
             node[:] = [nodes.Text(rf"\begin{{equation*}}{tex}\end{{equation*}}")]
+
+
+def _write_figures(app: Sphinx, error: Exception | None) -> None:
+    sources = Path(app.srcdir)
+    for section, notebook in _notebooks(sources).items():
+        folder = Path(app.outdir, "book", section.chapter, "figures")
+        made = sources / RUN_FILES / section.chapter / "figures"
+        for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
+            if (record := record_of(output)) and record["kind"] == "figure":
+                name = record["name"]
+                folder.mkdir(parents=True, exist_ok=True)
+                (folder / f"{name}.png").write_bytes(base64.b64decode(output.data["image/png"]))
+                for ending in ("csv", "pdf") if made.is_dir() else ():
+                    shutil.copyfile(made / f"{name}.{ending}", folder / f"{name}.{ending}")
 
 
 def _write_ledger(app: Sphinx, error: Exception | None) -> None:

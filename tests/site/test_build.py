@@ -20,6 +20,7 @@ def test_a_build_collects_the_ledger_and_a_failing_cell_fails_the_next(tiny_book
     ]
     assert entries[0]["evidence"] == "Not unlucky: rate 2.0"
     assert section.path.read_bytes() == sources
+    assert "book.pdf" not in (out / "book" / "index.html").read_text("utf-8")
 
     notebook = section.read()
     notebook.cells.append(nbformat.v4.new_code_cell("1 / 0"))
