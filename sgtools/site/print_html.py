@@ -13,6 +13,7 @@ from sphinx.util import logging
 _LEFT_OUT = {"script", "sg-download", "sg-rerun", "sg-checks", "sg-screen"}
 _PLAIN = {"p": nodes.paragraph, "ul": nodes.bullet_list, "code": nodes.literal}
 _PLAIN |= {"strong": nodes.strong, "b": nodes.strong, "em": nodes.emphasis, "i": nodes.emphasis}
+_PLAIN |= {"sub": nodes.subscript, "sup": nodes.superscript}
 #: Each of these tags and classes is an environment in sgbook.sty.
 _STYLED = ("sg-gallery", "sg-entry", "sg-check", "sg-figure", "figcaption", "summary", "details")
 

@@ -8,9 +8,10 @@ from sphinx.writers.latex import LaTeXTranslator
 
 from sgtools.site.print_html import tex
 
-_TAG = re.compile(r"\\tag\{[^{}]*\}")
-#: In points, as in sgbook.sty: the width of the text, the gap between columns, a table's type.
-_LINE, _GAP, _TYPE = 436, 10, 9
+_TAG = re.compile(r"\\tag\{(?:[^{}]|\{[^{}]*\})*\}")
+_ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar"}
+#: As in sgbook.sty: the text's width and a table's type in points, and the column gap in ems.
+_LINE, _TYPE, _GAP = 436, 9, 1.1
 #: Code, tables and boxes up to this size stay on one page.
 _SHORT_LINES, _SHORT_LETTERS = 20, 600
 
@@ -45,6 +46,7 @@ class Translator(LaTeXTranslator):
 
     def visit_math_block(self, node: nodes.Element) -> None:
         formula = re.sub(r"\n\s*\n", "\n", _TAG.sub("", node.astext())).strip()
+        formula = re.sub(r"\{(align|gather)\*?\}", r"{\1ed}", formula)
         if r"\\" in formula:
             formula = rf"\begin{{aligned}}{formula}\end{{aligned}}"
         tag = "".join(_TAG.findall(node.astext()))
@@ -59,7 +61,11 @@ class Translator(LaTeXTranslator):
         super().visit_literal_block(node)
 
     def encode(self, text: str) -> str:
-        return re.sub(r"\b(Figs?\.|Theorem|Lemma) (?=[A-Z]?\d)", r"\1~", super().encode(text))
+        text = re.sub(r"\b(Figs?\.|Theorem|Lemma) (?=[A-Z]?\d)", r"\1~", super().encode(text))
+        # An accent from the text's font would miss a letter that is borrowed from another.
+        for mark, name in _ACCENTS.items():
+            text = re.sub(rf"(\w){mark}", rf"\\(\\{name}{{\\text{{\1}}}}\\)", text)
+        return text
 
     def depart_reference(self, node: nodes.Element) -> None:
         super().depart_reference(node)
@@ -74,9 +80,9 @@ class Translator(LaTeXTranslator):
         lines = sum(max(sum(c) / w for c, w in zip(row, widths, strict=True)) for row in rows)
         if max(lines, len(rows)) > _SHORT_LINES:
             node["classes"].append("longtable")
-        columns = "".join(f"P{{{width * size:.1f}pt}}" for width in widths)
+        columns = "".join(rf"P{{{width * size / _LINE:.4f}\linewidth}}" for width in widths)
         self.next_table_colspec = f"@{{}}{columns}@{{}}"
-        self.body.append(f"\n\\begin{{sg-table}}{{{size:.1f}}}")
+        self.body.append(f"\n\\begin{{sg-table}}{{{size:.2f}}}")
         super().visit_table(node)
 
     def depart_table(self, node: nodes.Element) -> None:
@@ -104,12 +110,13 @@ def _fitted(rows: list[list[list[float]]]) -> tuple[float, list[float]]:
     most = [max(sum(cell) for cell in column) for column in columns]
     body = [max([low, *map(sum, column[1:])]) for low, column in zip(least, columns, strict=True)]
     short = [high if high < 10 else low for low, high in zip(least, body, strict=True)]
-    room = _LINE - _GAP * (len(columns) - 1)
-    size = min(_TYPE, room / sum(least))
+    gaps = _GAP * (len(columns) - 1)
+    size = min(_TYPE, _LINE / (sum(least) + gaps))
+    room = _LINE / size - gaps
     # Headings wrap first, then long cells, and short cells last.
     steps = [(least, short), (short, body), (body, most)]
-    narrow, wide = next((step for step in steps if sum(step[1]) * size > room), steps[-1])
-    share = min(1, (room / size - sum(narrow)) / (sum(wide) - sum(narrow) or 1))
+    narrow, wide = next((step for step in steps if sum(step[1]) > room), steps[-1])
+    share = min(1, (room - sum(narrow)) / (sum(wide) - sum(narrow) or 1))
     return size, [low + share * (high - low) for low, high in zip(narrow, wide, strict=True)]
 
 

@@ -18,7 +18,7 @@ _INSTALL = (
 #: One file from each part of TeX Live that the book needs.
 _NEEDED = ("fontspec.sty", "tcolorbox.sty", "lmroman10-regular.otf", "pzdr.tfm")
 _FONTS = ("DejaVuSans", "DejaVuSansMono", "DejaVuSansMono-Bold", "DejaVuSansMono-Oblique")
-_ERROR = re.compile(r"^! (?s:.*?)^(?:l\.\d+.*\n.*|$)", re.MULTILINE)
+_ERROR = re.compile(r"^! (?s:.*?)(?:^l\.\d+.*\n.*|\Z)", re.MULTILINE)
 _LOSS = re.compile(
     r"Missing character: .*|(?:Hyper r|R)eference `.* undefined"
     r"|Overfull \\[hv]box \((?:[6-9]\d|\d{3,})\..*\n.{0,200}"  # by the width of the margin

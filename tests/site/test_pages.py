@@ -133,7 +133,7 @@ def test_solutions_start_folded_and_the_phone_menu_opens(browser, site):
         assert not solution.locator("p").first.is_visible()
         solution.locator("summary").first.tap()
         assert solution.locator("p").first.is_visible()
-        assert page.locator(".sg-download a").get_attribute("href").endswith("primer.ipynb")
+        assert page.locator(".sg-download a").first.get_attribute("href").endswith("primer.ipynb")
         page.locator(".primary-toggle:visible").first.tap()
         page.locator(".bd-sidebar-primary").get_by_text("Errata").tap()
         page.wait_for_url("**/errata.html")

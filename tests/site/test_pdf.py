@@ -111,7 +111,7 @@ def test_the_whole_book_is_in_the_pdf(executed_site):
     assert faults(executed_site / "book.pdf", executed_site) == []
 
 
-SIGNS = "✓ • ≤ ≥ ≈ × − √ ± ² ₖ ⁻ β Δ ∞ é"
+SIGNS = "✓ • ≤ ≥ ≈ × − √ ± ² ₖ ⁻ β λ̂ ∞ é"
 TYPED = r"\input{x} $a_1$ 5% #2 & ~^^41 <b>--</b> *c* [d](e)"
 LESSON = rf"""# Tiny chapter
 
