@@ -1,6 +1,6 @@
-"""Bias, spread and coverage of sg.local_repulsion on simulated patterns of 300 sites.
+"""Bias, spread and coverage of sg.local_repulsion on 300 simulated sites.
 
-A row sums up one batch of patterns. It takes about seven minutes on one core.
+A row sums up one batch of patterns. It takes about twelve minutes on one core.
 """
 
 from collections import defaultdict
@@ -31,7 +31,7 @@ def even(beta, rng, window=SQUARE, intensity=1.0):
 
 
 def conformal(beta, rng):
-    """The square under z -> exp(az), which keeps angles and so keeps small shapes."""
+    """The square under z -> exp(az), which keeps angles and so small shapes."""
 
     def bent(points):
         image = np.exp(SLOPE * (points @ [1, 1j]))
@@ -45,8 +45,8 @@ def conformal(beta, rng):
 def radial(profile, beta, rng):
     """Points in the unit disc whose density is proportional to ``profile(r)``.
 
-    Ginibre's eigenfunctions are z^k exp(-Q/2) with Q proportional to r². Any Q whose
-    Laplacian is 4π times the density gives points that are Ginibre's close up.
+    Ginibre's eigenfunctions are z^k exp(-Q/2) with Q proportional to r². Any Q
+    whose Laplacian is 4π times the density gives Ginibre's points close up.
     """
     r = np.linspace(1e-4, 2.5, 2000)
     within = cumulative_trapezoid(r * profile(r), r, initial=0)
@@ -67,7 +67,7 @@ def radial(profile, beta, rng):
     peaks = logs.max(axis=0)
     cdfs = cumulative_trapezoid(np.exp(logs - peaks), r, axis=0, initial=0).T
     log_norms = peaks + np.log(cdfs[:, -1])
-    # Stacked one above the other, the modes' distributions are inverted in one call.
+    # Once stacked, the modes' distributions are inverted in one call.
     stacked = (cdfs / cdfs[:, -1:] + np.arange(len(modes))[:, None]).ravel()
     places = np.tile(r, len(modes))
 
@@ -133,7 +133,7 @@ def districts(beta, rng):
 
 
 def roads(beta, rng):
-    """Each site moves sideways to the nearest of parallel roads, two spacings apart."""
+    """Each site moves to the nearest of parallel roads, two spacings apart."""
     points = even(beta, rng, SQUARE.grown(2)).points.copy()
     start = rng.uniform(0, 2)
     points[:, 1] = start + 2 * np.round((points[:, 1] - start) / 2)
@@ -150,7 +150,7 @@ def towns(beta, rng):
 
 
 def merged(beta, rng):
-    """A list in which sites within 0.3 spacings of an earlier one were struck out."""
+    """A list without the sites within 0.3 spacings of an earlier one."""
     points = even(beta, rng).points
     later = KDTree(points).query_pairs(0.3, output_type="ndarray")[:, 1]
     return sg.Pattern(np.delete(points, later, axis=0), SQUARE)
@@ -214,7 +214,7 @@ def summary(keys, found):
 
 
 def fifths(keys, patterns, found):
-    """The mean crowding in each fifth of the sites, under two ways of sorting them."""
+    """The mean crowding in each fifth of the sites, sorted in two ways."""
     crowding = defaultdict(list)
     for pattern, local in zip(patterns, found, strict=True):
         reach = KDTree(pattern.points).query(pattern.points, [17])[0][:, 0]
