@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.stats import rankdata
 
 from sgtools._arguments import Floats
@@ -61,10 +62,10 @@ def steadied(summary: str, values: Floats, *, undo: bool = False) -> Floats:
     return values**2 if undo else np.sqrt(values.clip(0))
 
 
-def _filled(curves: Sequence[Floats]) -> tuple[Floats, Floats]:
+def _filled(curves: Sequence[Floats]) -> tuple[Floats, NDArray[np.bool_]]:
     """The joined curves without gaps, and the columns in which any of them is defined."""
     values = np.hstack(curves)
-    defined = np.isfinite(values).any(axis=0)
+    defined = np.isfinite(values).sum(axis=0) > 0
     if not np.isfinite(values[0]).any():
         raise ValueError("the summaries are undefined at every r; choose shorter distances")
     # An undefined value counts as ordinary. All rows are treated alike, so the level holds.

@@ -7,6 +7,7 @@ it is Markdown with ``$...$``, and anything that a user typed must go through :f
 import base64
 import io
 import itertools
+import logging
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -35,6 +36,8 @@ from sgtools.publish.records import literal as literal
 from sgtools.publish.tables import html_table, markdown_table, write_csv
 
 _DPI = 200
+# It warns of the dates in Matplotlib's own math fonts.
+logging.getLogger("fontTools").setLevel(logging.ERROR)
 
 
 def figure(canvas: Figure, name: str, caption: str, *, alt: str) -> Evidence:
