@@ -121,7 +121,8 @@ def _locally(local: LocalRepulsion | None) -> str:
     classes = sorted((part for *_, part in local.by_density()), key=lambda part: part.beta)
     if classes[0].interval[1] < classes[-1].interval[0]:
         words += (
-            f" It changes with the density, from {classes[0].beta:.2f} to {classes[-1].beta:.2f}."
+            f" It changes with the density, from {classes[0].beta:.2f} to {classes[-1].beta:.2f}, "
+            "though villages and other small hot spots can cause that."
         )
     return words
 
