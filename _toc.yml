@@ -29,13 +29,21 @@ parts:
           - file: book/vehicles/rate_networks
           - file: book/vehicles/rate_meta
           - file: book/vehicles/rate_applications
+          - file: book/vehicles/streets
       - file: book/base_stations/index
         sections:
           - file: book/base_stations/summaries
+          - file: book/base_stations/summaries_edges
           - file: book/base_stations/models
+          - file: book/base_stations/models_ginibre
           - file: book/base_stations/fitting
+          - file: book/base_stations/fitting_likelihood
           - file: book/base_stations/testing
+          - file: book/base_stations/testing_choice
           - file: book/base_stations/sites
+          - file: book/base_stations/sites_coverage
+          - file: book/base_stations/density
+          - file: book/base_stations/density_france
       - file: book/comparison/comparison
   - caption: Findings
     chapters:
@@ -51,6 +59,7 @@ parts:
   - caption: Reference
     chapters:
       - file: book/reference/api
+      - file: book/reference/data
       - file: book/reference/speed
       - file: book/reference/status
       - file: book/reference/bibliography

@@ -16,10 +16,7 @@ from sgtools.site import ledger
 SECTIONS = catalog.sections()
 CHAPTERS = [target for name, target in catalog.targets().items() if "/" not in name]
 each_section = pytest.mark.parametrize("section", SECTIONS, ids=lambda section: section.page)
-# The base-station pages still sketch their results.
-LESSONS = [section for section in SECTIONS if section.chapter != "base_stations"]
 TAGS = {"parameters", "setup", "figure", "check", "solution", "hide-input", "remove-input"}
-each_lesson = pytest.mark.parametrize("section", LESSONS, ids=lambda section: section.page)
 each_chapter = pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda chapter: chapter.name)
 
 
@@ -87,7 +84,7 @@ def labels():
     return Counter(name for chapter, text in found for name in references.defined(text, chapter))
 
 
-@each_lesson
+@each_section
 def test_whatever_the_prose_mentions_is_stated_once(section, labels):
     texts = prose_of(section)
     for verdict in records(section.read(), "verdict"):
@@ -101,7 +98,7 @@ def test_whatever_the_prose_mentions_is_stated_once(section, labels):
     assert {name: labels[name] for name in names if labels[name] != 1} == {}
 
 
-@each_lesson
+@each_section
 def test_every_result_is_proved_or_sourced(section):
     text = "\n\n".join(cell.source for cell in section.read().cells if cell.cell_type == "markdown")
     parts = re.split(r"\{admonition\} (.*)\n:class: theorem", text)[1:]
