@@ -1,6 +1,6 @@
 """Nine networks from ARCEP's list of mobile sites of January 2018.
 
-The tables hold their summary curves, fits, tests and SIR coverage, and no positions.
+The tables hold summary curves, fits, tests and SIR coverage, and no positions.
 It takes about 13 minutes on one core. The list has the columns Operateur, X, Y
 (Lambert-93), 2G, 3G and 4G. To remake arcep.csv alone from a file of any name:
 
@@ -120,7 +120,7 @@ def curves(keys, pattern):
 
 
 def covered(users, stations, far=0.0):
-    """Coverage under Rayleigh fading, averaged over the users, at each threshold."""
+    """Coverage under Rayleigh fading, averaged over the users, by threshold."""
     powers = cdist(users, stations, "sqeuclidean") ** (-PATH_LOSS / 2)
     strong = -np.sort(np.partition(-powers, NEAREST, axis=1)[:, :NEAREST])
     # Each weak interferer's factor 1/(1 + x) is exp(-x), to first order.

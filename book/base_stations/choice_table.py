@@ -31,7 +31,7 @@ TRUTHS = {
 
 
 def least_contrast(pattern, families, stream):
-    """The paper's rule: the closest F among the fits that pass a global envelope."""
+    """The paper's rule: the closest F among the fits in their global envelope."""
     with catch_warnings(action="ignore", category=UserWarning):
         fits = [sg.fit(family, pattern) for family in families]
     for each in sorted(fits, key=lambda each: each.contrast):

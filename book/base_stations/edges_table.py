@@ -1,8 +1,8 @@
 """edges.csv: the mean and the spread of K, F, G and J under each edge correction.
 
-It takes about two minutes on one core. Each row sums up a batch of simulated patterns
-with one point per km², in a rectangle. K is estimated at 0.75 km and the others at
-0.5 km.
+It takes about two minutes on one core. Each row sums up a batch of simulated
+patterns with one point per km², in a rectangle. K is estimated at 0.75 km and the
+others at 0.5 km.
 """
 
 import numpy as np

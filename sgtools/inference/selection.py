@@ -23,6 +23,8 @@ from sgtools.models.poisson import Poisson
 _TIE = 2.0
 #: Bootstrap intervals rest on at least this many patterns, if as many are allowed.
 _RESAMPLES = 99
+#: From this many points a sample is slow, so a test first looks after fewer of them.
+_MANY_POINTS, _EARLY_LOOK = 300, 19
 
 
 class Candidate(NamedTuple):
@@ -196,6 +198,8 @@ class _Contest:
         method = self.method if repulsive or family is Poisson else "contrast"
         found = fit(family, self.pattern, method=method, **self.contrast)
         name, first = FAMILIES[family].name, min(FIRST_LOOK, self.most)
+        if found.intervals and len(self.pattern) >= _MANY_POINTS:
+            first = min(first, _EARLY_LOOK)
         resamples = first if found.intervals else min(_RESAMPLES, self.most)
         if self.poisson and (family is Poisson or found.collapsed):
             if not found.intervals:

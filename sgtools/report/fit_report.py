@@ -4,10 +4,8 @@ import base64
 import hashlib
 import json
 import math
-import os
 import sys
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 from warnings import catch_warnings
@@ -21,6 +19,7 @@ from sgtools.inference.envelopes import require_simulations
 from sgtools.inference.families import FAMILIES
 from sgtools.inference.selection import ModelComparison, compare_models
 from sgtools.models.base import Model
+from sgtools.models.projection import one_thread
 from sgtools.publish import show
 from sgtools.publish.records import rounded
 from sgtools.readers.sites import Sites, read_sites
@@ -73,7 +72,8 @@ def fit_sites(
     ``reading`` goes to :func:`read_sites` and ``fitting`` to :func:`compare_models`.
     """
     _simulations(simulations, level, 0)
-    with _without_warnings():
+    # The report collects what the reader and the fits warn of.
+    with catch_warnings(action="ignore", category=UserWarning):
         sites = read_sites(path, **reading)
     if len(sites) < FEWEST_SITES:
         require_fittable(sites)
@@ -124,25 +124,12 @@ def _simulations(asked: int | None, level: float, sites: int) -> int:
     return asked
 
 
-@contextmanager
-def _without_warnings() -> Iterator[None]:
-    """Silence the reader and the fits, in workers too: the report collects what they warn of."""
-    earlier = os.environ.get("PYTHONWARNINGS", "")
-    os.environ["PYTHONWARNINGS"] = "ignore::UserWarning"
-    try:
-        with catch_warnings(action="ignore", category=UserWarning):
-            yield
-    finally:
-        os.environ["PYTHONWARNINGS"] = earlier
-
-
 def _compare(pattern: Pattern, families: Sequence[type[Model]], **options: Any) -> ModelComparison:
-    # A worker takes a second to start, which is more than a small job would save.
-    small = len(pattern) ** 2 * options["simulations"] < 2e6
-    workers = 1 if small else min(cpu_count(), len(families))
+    # The work is mostly BLAS, so threads serve as well as processes, and start at once.
     with (
-        _without_warnings(),
-        parallel_config(n_jobs=workers),
+        one_thread(),
+        parallel_config("threading", n_jobs=min(cpu_count(), len(families))),
+        catch_warnings(action="ignore", category=UserWarning),
         progress_bar(len(families), "Fitting and simulating", "model") as bar,
     ):
         return compare_models(pattern, families, progress=bar.update, **options)

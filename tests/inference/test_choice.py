@@ -147,3 +147,9 @@ def test_steadying_a_summary_can_be_undone(summary):
 def test_an_unknown_rule_or_method_is_named(options):
     with pytest.raises(ValueError, match=next(iter(options))):
         compare(RANDOM, **options)
+
+
+def test_a_large_pattern_that_plainly_fits_gets_fewer_simulations():
+    pattern = sg.Ginibre(2.0, 0.7).sample(sg.Box([0, 0], [32, 5]), rng=0)
+    found = sg.compare_models(pattern, [sg.Ginibre], method="likelihood", rng=0).best
+    assert len(pattern) > 300 and found.test.simulations == 19 and found.test.p_value > 0.2
