@@ -88,6 +88,27 @@ def test_every_notebook_keeps_its_address_its_parameters_and_its_figures(release
         assert set(then["figures"]) <= {name for part in parts for name in part.figures}, page
 
 
+def test_what_a_figure_takes_and_a_notebook_loads_is_kept(released):
+    figures = {f"{f.chapter}/{f.name}": f for s in catalog.sections() for f in s.figures.values()}
+    for name, parameters in released.get("figures", {}).items():
+        assert set(parameters) <= set(figures[name].parameters), name
+    for part, read in [("tables", record.columns), ("scripts", record.defined)]:
+        for path, names in released.get(part, {}).items():
+            assert set(names) <= set(read(catalog.SOURCES / "book" / path)), path
+
+
+def test_the_stored_tables_read_as_the_first_releases_notebooks_read_them():
+    models = ["β-Ginibre", "Gauss", "Cauchy", "Poisson", "Matérn cluster", "Thomas cluster"]
+    numbers = ["sites", "stationarity_p", "beta", "beta_low", "beta_high"]
+    for row in catalog.stored_table("base_stations/arcep.csv"):
+        assert row["place"] and row["operator"] and row["best"] in (*models, "none")
+        assert all(float(row[key]) > 0 for key in (*numbers, *(f"p {name}" for name in models)))
+    for row in catalog.stored_table("base_stations/fitted_first.csv"):
+        assert all(0 < float(value) < 1 for value in list(row.values())[2:]) and row["Test"]
+    picks = catalog.stored_table("base_stations/selection.csv")
+    assert list(picks[0]) == ["True model", "Networks", *models[:3], "None"] and len(picks) == 9
+
+
 def rows(path):
     with path.open(encoding="utf-8", newline="") as stream:
         return list(csv.reader(stream))

@@ -107,7 +107,8 @@ def analyse(keys, pattern):
         "our_best": ours.best.name if ours.best else "none",
         "ties": " ".join(each.name.split()[0] for each in ours.ties),
     }
-    return keys | words | numbers(values), rows
+    tested = {f"p {row['model']}": row["p"] for row in rows}
+    return keys | words | numbers(values) | tested, rows
 
 
 def curves(keys, pattern):

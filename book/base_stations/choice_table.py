@@ -1,7 +1,8 @@
 """Which model each rule names, one row for each simulated network.
 
-selection.csv holds contests among the paper's three families, and choice.csv
-among all six. It takes about half an hour on one core.
+selection_trials.csv holds contests among the paper's three families, which
+selection.csv sums up, and choice.csv holds those among all six.
+It takes about half an hour on one core.
 """
 
 from warnings import catch_warnings
@@ -10,7 +11,7 @@ import numpy as np
 
 import sgtools as sg
 from sgtools.inference.families import FAMILIES
-from sgtools.publish import given
+from sgtools.publish import given, stored
 
 NEEDS = ()
 REPULSIVE = (sg.Ginibre, sg.GaussDPP, sg.CauchyDPP)
@@ -78,24 +79,46 @@ def among_six(truth, number):
     }
 
 
+def summed_up(contests):
+    """How often least contrast picks each family, in percent."""
+    cases = {}
+    for row in contests:
+        case = f"{row['truth']}; {row['sites']} sites"
+        cases.setdefault(case, []).append(row["least contrast"])
+    names = {name: name for name in STRONG} | {"None": "none"}
+    return [
+        {"True model": case, "Networks": len(picks)}
+        | {
+            key: round(100 * picks.count(n) / len(picks))
+            for key, n in names.items()
+        }
+        for case, picks in cases.items()
+    ]
+
+
 def tables(data):
+    contests = [
+        among_three(truth, size, number)
+        for size, count in SIZES.items()
+        for truth in STRONG
+        for number in range(count)
+    ]
     return {
         "choice.csv": [
             among_six(truth, number)
             for truth, (_, count) in TRUTHS.items()
             for number in range(count)
         ],
-        "selection.csv": [
-            among_three(truth, size, number)
-            for size, count in SIZES.items()
-            for truth in STRONG
-            for number in range(count)
-        ],
+        "selection_trials.csv": contests,
+        "selection.csv": summed_up(contests),
     }
 
 
 def spot():
     return {
         "choice.csv": [among_six("β = 0.6", 0)],
-        "selection.csv": [among_three(truth, 80, 0) for truth in STRONG],
+        "selection_trials.csv": [among_three(truth, 80, 0) for truth in STRONG],
+        "selection.csv": summed_up(
+            stored.table("base_stations/selection_trials.csv")
+        ),
     }

@@ -1,26 +1,26 @@
-"""The p-values of a true family that is fitted first, one row for each network.
+"""The p-values of a true family that is fitted first, in levels.csv.
 
-The networks are β-Ginibre with β = 0.91 and 119 sites on average. It takes about
-nine minutes on one core.
+fitted_first.csv sums them up. The networks are β-Ginibre with β = 0.91 and 119
+sites on average. It takes about nine minutes on one core.
 """
 
 import numpy as np
 
 import sgtools as sg
 from sgtools.inference.envelopes import Trial
-from sgtools.publish import given
+from sgtools.publish import given, stored
 
 NEEDS = ()
 SQUARE, TRIALS = sg.Box([0, 0], [119**0.5] * 2), 500
 #: The kind of test, and its summaries.
-RECIPES = [
-    ("pointwise", "K"),
-    ("pointwise", "FGK"),
-    ("max-deviation", "K"),
-    ("max-deviation", "FGK"),
-    ("rank", "FGK"),
-    ("integral", "FGK"),
-]
+RECIPES = {
+    "Pointwise, K": ("pointwise", "K"),
+    "Pointwise, F, G and K": ("pointwise", "FGK"),
+    "Global, K": ("max-deviation", "K"),
+    "Global, F, G and K together": ("max-deviation", "FGK"),
+    "Rank, F, G and K": ("rank", "FGK"),
+    "Integral, F, G and K": ("integral", "FGK"),
+}
 
 
 def trial(number):
@@ -28,7 +28,7 @@ def trial(number):
     pattern = sg.Ginibre(1.0, 0.91).sample(SQUARE, rng=stream)
     fitted, row = sg.fit(sg.Ginibre, pattern).model, {"network": number}
     simulated = [fitted.sample(SQUARE, rng=stream) for _ in range(39)]
-    for kind, summaries in RECIPES:
+    for kind, summaries in RECIPES.values():
         test = Trial(pattern, fitted, summaries, kind, own_intensity=False)
         test.add(simulated)
         row[f"{kind} {summaries}"] = test.judge(0.05)[0].p_value
@@ -41,9 +41,28 @@ def trial(number):
     }
 
 
+def summed_up(trials):
+    columns = {name: " ".join(recipe) for name, recipe in RECIPES.items()}
+    for name, key in (
+        columns | {"Integral, after a likelihood fit": "ours"}
+    ).items():
+        p = np.array([float(row[key]) for row in trials])
+        share = np.mean(p <= 0.05)
+        error = np.sqrt(share * (1 - share) / len(p))
+        yield {
+            "Test": name,
+            "Rejected (%)": f"{100 * share:.0f} ± {100 * error:.0f}",
+            "Mean p-value": f"{p.mean():.2f}",
+        }
+
+
 def tables(data):
-    return {"fitted_first.csv": [trial(number) for number in range(TRIALS)]}
+    trials = [trial(number) for number in range(TRIALS)]
+    return {"levels.csv": trials, "fitted_first.csv": [*summed_up(trials)]}
 
 
 def spot():
-    return {"fitted_first.csv": [trial(number) for number in range(2)]}
+    return {
+        "levels.csv": [trial(number) for number in range(2)],
+        "fitted_first.csv": [*summed_up(stored.table("base_stations/levels.csv"))],
+    }

@@ -5,6 +5,7 @@ Usage, with the release's tree on the path: python tests/releases/record.py > VE
 
 import argparse
 import ast
+import csv
 import dataclasses
 import importlib
 import inspect
@@ -75,13 +76,29 @@ def flags():
     }
 
 
+def columns(table):
+    with table.open(encoding="utf-8", newline="") as stream:
+        return next(csv.reader(stream))
+
+
+def defined(script):
+    body = ast.parse(script.read_text("utf-8")).body
+    names = [node.name for node in body if isinstance(node, ast.FunctionDef | ast.ClassDef)]
+    targets = [each for node in body if isinstance(node, ast.Assign) for each in node.targets]
+    names += [node.id for each in targets for node in ast.walk(each) if isinstance(node, ast.Name)]
+    return sorted({name for name in names if not name.startswith("_")})
+
+
 def interface():
     book = catalog.SOURCES / "book"
     sources = [path.read_text("utf-8") for path in book.rglob("*.py")]
     for guide in (book / "guides").glob("*.md"):
         sources += re.findall(r"(?ms)^```python\n(.*?)^```", guide.read_text("utf-8"))
-    for section in catalog.sections():
-        sources.append("\n".join(c.source for c in section.read().cells if c.cell_type == "code"))
+    notebooks = [
+        "\n".join(c.source for c in section.read().cells if c.cell_type == "code")
+        for section in catalog.sections()
+    ]
+    sources += notebooks
     names = {f"sgtools.{name}" for name in sgtools.__all__}.union(*map(names_used, sources))
     for module in (resolve(f"sgtools.publish.{name}") for name in TOOLKIT):
         names |= {
@@ -103,6 +120,21 @@ def interface():
         "targets": {
             name: {p.name: p.default for p in target.parameters.values()}
             for name, target in catalog.targets().items()
+        },
+        "figures": {
+            f"{figure.chapter}/{figure.name}": list(figure.parameters)
+            for section in catalog.sections()
+            for figure in section.figures.values()
+        },
+        # Notebooks read these tables and load these scripts, so their names are promised too.
+        "tables": {
+            path.relative_to(book).as_posix(): columns(path)
+            for path in sorted(book.glob("*/*.csv"))
+        },
+        "scripts": {
+            path.relative_to(book).as_posix(): defined(path)
+            for path in sorted(book.glob("*/*.py"))
+            if any(f"{path.parent.name}/{path.name}" in text for text in notebooks)
         },
         "notebooks": {
             section.page: {
