@@ -15,7 +15,7 @@ pdf: .venv/.installed
 test: .venv/.installed
 	$(BIN)/pytest -n 2 --dist loadfile --nbval --nbval-current-env book tests sgtools
 
-# Draws every figure at both ends of each parameter's range.
+# Runs every figure alone, and draws it at both ends of each parameter's range.
 thorough: .venv/.installed
 	$(BIN)/pytest -n 2 -m thorough tests
 

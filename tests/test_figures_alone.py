@@ -17,9 +17,15 @@ FIGURES = [
     for figure in section.figures.values()
     if figure.parameters or figure.name == "growing_disc"
 ]
+#: `make test` runs the first figure of each chapter, and `.ci/run` all the others too.
+FIRSTS = {figure.chapter: figure for figure in reversed(FIGURES)}.values()
+CASES = [
+    pytest.param(f, id=f"{f.page[5:]}/{f.name}", marks=() if f in FIRSTS else pytest.mark.thorough)
+    for f in FIGURES
+]
 
 
-@pytest.mark.parametrize("figure", FIGURES, ids=lambda f: f"{f.page[5:]}/{f.name}")
+@pytest.mark.parametrize("figure", CASES)
 def test_a_figure_is_the_same_alone_as_in_its_chapter(figure, executed_site, tmp_path):
     run_chapter(catalog.target(f"{figure.chapter}/{figure.name}"), {}, tmp_path)
     alone = nbformat.read(tmp_path / figure.file_name, 4)

@@ -47,7 +47,10 @@ def test_every_command_in_the_book_names_real_options_and_parameters():
     texts = [path.read_text("utf-8") for path in (ROOT / "book").rglob("*.md")]
     texts += [cell.source for section in catalog.sections() for cell in section.read().cells]
     lines = [
-        line for text in texts for _, body in BLOCK.findall(text) for line in body.splitlines()
+        line
+        for text in texts
+        for _, body in BLOCK.findall(text)
+        for line in body.replace("\\\n", " ").splitlines()
     ]
     commands = [shlex.split(line)[1:] for line in lines if line.startswith("sgtools ")]
     assert len(commands) > 10

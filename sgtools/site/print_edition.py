@@ -21,13 +21,14 @@ _BIBLIOGRAPHY = "book/reference/bibliography"
 def setup(app: Sphinx) -> dict[str, Any]:
     """Connect the extension."""
     app.add_post_transform(_Arrange)
-    app.set_translator("latex", Translator)
     app.connect("builder-inited", _configure)
     return {"parallel_read_safe": True}
 
 
 def _configure(app: Sphinx) -> None:
     if app.builder.format == "latex":
+        # Set any sooner, it would keep the theme from installing its own for HTML.
+        app.set_translator("latex", Translator)
         app.config.pygments_style = "default"
         app.builder.context["release"] = __version__  # type: ignore[attr-defined]
 
