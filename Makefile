@@ -11,9 +11,9 @@ book: .venv/.installed
 pdf: .venv/.installed
 	$(BIN)/sgtools build --pdf
 
-# loadfile keeps the cells of a notebook together and in order.
+# loadfile keeps the cells of a notebook together and in order. conftest.py orders the files.
 test: .venv/.installed
-	$(BIN)/pytest -n 2 --dist loadfile --nbval --nbval-current-env book tests sgtools
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder --nbval --nbval-current-env book tests sgtools
 
 # Runs every figure alone, and draws it at both ends of each parameter's range.
 thorough: .venv/.installed

@@ -20,6 +20,12 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """Start the longest files first, so that no core is left to finish one alone."""
+    longest = ("test_figures.py", "test_pages.py", "test_guides.py", "test_package.py")
+    items.sort(key=lambda item: item.path.name not in longest)
+
+
 @pytest.fixture(autouse=True)
 def _doctest_setting(request, doctest_namespace):
     """Give each doctest the usual imports, and a folder of its own to write in."""

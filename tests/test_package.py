@@ -137,9 +137,9 @@ def test_an_installed_wheel_builds_and_runs_without_writing_to_itself(tmp_path):
 
     before = snapshot()
     assert "only in a checkout" in sgtools("refresh").stderr
-    for words in (["build", "--stored"], ["run", "base_stations/sites", "-p", "simulations", "39"]):
+    for words in (["build", "--stored"], ["run", "base_stations/arcep"]):
         done = sgtools(*words)
         assert done.returncode == 0, done.stderr
     assert (work / "_build/html/ledger.json").is_file()
-    assert (work / "runs/base_stations-sites/figures/arcep.pdf").is_file()
+    assert (work / "runs/base_stations-arcep/figures/arcep.pdf").is_file()
     assert snapshot() == before

@@ -51,8 +51,8 @@ def require_fittable(sites: Sites) -> None:
         side = (300 * sites.window.volume / len(sites)) ** 0.5 / 1000
         raise ValueError(
             f"the window holds {len(sites):,} sites, and the limit is {MOST_SITES:,}; narrow it "
-            f"with --window square:LAT,LON,{rounded(side, 2)}km (or X,Y), or keep one band with "
-            "--where"
+            f"with sites_window square:LAT,LON,{rounded(side, 2)}km (or X,Y), keep one band with "
+            "sites_where, or use sgtools fit"
         )
 
 

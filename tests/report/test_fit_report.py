@@ -104,7 +104,7 @@ def test_over_a_thousand_sites_get_local_repulsion_and_windows_but_no_model(fit,
     for text in (printed, page):
         assert all(f"--window {row['window']}" in text for row in result["proposed_windows"])
         assert "chosen by looking" in text
-    with pytest.raises(ValueError, match="limit is 1,000; narrow it with --window"):
+    with pytest.raises(ValueError, match="limit is 1,000; narrow it with sites_window"):
         require_fittable(sg.read_sites(tmp_path / "<i>sites.csv", "km"))
 
 
