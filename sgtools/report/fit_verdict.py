@@ -236,7 +236,10 @@ def _next_step(findings: Findings) -> str:
         )
     if findings.proposals:
         which = "the even window" if len(findings.proposals) == 1 else "one of the even windows"
-        return f"For a model, run again in {which} below."
+        advice = f"For a model, run again in {which} below."
+        if findings.comparison and not findings.uneven:
+            advice += " With fewer sites, though, a wrong model passes more easily."
+        return advice
     if findings.unmodelled:
         return f"No even window can be proposed: {findings.no_proposal}."
     return ""
