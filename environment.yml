@@ -8,6 +8,7 @@ dependencies:
   - pip
   - pip:
       - --constraint constraints.txt
+      - beautifulsoup4>=4.12
       - charset-normalizer>=3.3
       - ipykernel>=6.29,<7
       - jinja2>=3.1

@@ -4,6 +4,7 @@ import csv
 import hashlib
 import importlib.util
 
+import numpy as np
 import pytest
 
 from sgtools.runner import catalog
@@ -46,6 +47,18 @@ def test_a_simulated_table_is_what_its_script_makes_today(name):
     for file, rows in getattr(script, "spot", dict)().items():
         stale = missing(rows, SCRIPTS[name].parent / file)
         assert rows and not stale, f"{file} is stale; run `python book/studies.py {name}`"
+
+
+def test_the_stored_coverage_loses_nothing_by_lumping_the_weak_interferers():
+    script, rng = studies.load(SCRIPTS["arcep"]), np.random.default_rng(0)
+    users, sites = rng.uniform(-2, 2, (50, 2)), rng.uniform(-15, 15, (900, 2))
+    distances = np.sort(np.linalg.norm(users[:, None] - sites, axis=-1))
+    ratios = (distances[:, :1] / distances[:, 1:]) ** script.PATH_LOSS
+    factors = 1 / (1 + 10 ** (script.DECIBELS[:, None, None] / 10) * ratios)
+    found = script.covered(users, sites)
+    assert found == pytest.approx(factors.prod(axis=-1).mean(axis=1), abs=1e-4)
+    without_the_weak = factors[..., : script.NEAREST - 1].prod(axis=-1).mean(axis=1)
+    assert found != pytest.approx(without_the_weak, abs=1e-3)
 
 
 def test_a_changed_number_or_word_is_stale(tmp_path):

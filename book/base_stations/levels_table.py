@@ -8,7 +8,7 @@ import numpy as np
 
 import sgtools as sg
 from sgtools.inference.envelopes import Trial
-from sgtools.publish import given, stored
+from sgtools.publish import given, show, stored
 
 NEEDS = ()
 SQUARE, TRIALS = sg.Box([0, 0], [119**0.5] * 2), 500
@@ -47,11 +47,9 @@ def summed_up(trials):
         columns | {"Integral, after a likelihood fit": "ours"}
     ).items():
         p = np.array([float(row[key]) for row in trials])
-        share = np.mean(p <= 0.05)
-        error = np.sqrt(share * (1 - share) / len(p))
         yield {
             "Test": name,
-            "Rejected (%)": f"{100 * share:.0f} ± {100 * error:.0f}",
+            "Rejected (%)": show.percent(p <= 0.05),
             "Mean p-value": f"{p.mean():.2f}",
         }
 

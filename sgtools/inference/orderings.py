@@ -65,7 +65,7 @@ def steadied(summary: str, values: Floats, *, undo: bool = False) -> Floats:
 def _filled(curves: Sequence[Floats]) -> tuple[Floats, NDArray[np.bool_]]:
     """The joined curves without gaps, and the columns in which any of them is defined."""
     values = np.hstack(curves)
-    defined = np.isfinite(values).sum(axis=0) > 0
+    defined = np.asarray(np.isfinite(values).any(axis=0))
     if not np.isfinite(values[0]).any():
         raise ValueError("the summaries are undefined at every r; choose shorter distances")
     # An undefined value counts as ordinary. All rows are treated alike, so the level holds.

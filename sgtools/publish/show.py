@@ -89,6 +89,15 @@ def listed(values: Iterable[float]) -> str:
     return f"{', '.join(first)} and {last}" if first else last
 
 
+def percent(outcomes: ArrayLike) -> str:
+    """The share of independent trials that came out true, with its standard error: ``25 ± 4``."""
+    hits = np.asarray(outcomes, dtype=bool)
+    if not hits.size:
+        raise ValueError("outcomes must hold at least one trial")
+    share = hits.mean()
+    return f"{100 * share:.0f} ± {100 * np.sqrt(share * (1 - share) / hits.size):.0f}"
+
+
 def sliders(
     name: str,
     caption: str,

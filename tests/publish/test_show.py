@@ -42,3 +42,9 @@ def test_sliders_refuse_a_curve_with_holes():
 )
 def test_rounding(value, text):
     assert rounded(value) == text
+
+
+def test_a_percentage_comes_with_its_binomial_error():
+    assert show.percent([True] * 20 + [False] * 80) == "20 ± 4"
+    with pytest.raises(ValueError, match="outcomes"):
+        show.percent([])
