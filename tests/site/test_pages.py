@@ -29,6 +29,10 @@ FAULTS = r"""() => {
     const red = node.querySelector('mjx-merror, [data-mjx-error], [style*="red"], [fill="red"]');
     if (red) faults.push("red math: " + node.textContent);
   }
+  for (const node of all("div.math > mjx-container")) {
+    const [own, frame] = [node, node.parentElement].map((each) => each.getBoundingClientRect());
+    if (own.left < frame.left - 1) faults.push("its start is hidden: " + node.textContent);
+  }
   const content = document.querySelector("article") || document.body;
   const walker = document.createTreeWalker(content, NodeFilter.SHOW_TEXT);
   while (walker.nextNode()) {
