@@ -56,7 +56,7 @@ class Pattern:
 
     @property
     def intensity(self) -> float:
-        r"""The estimate :math:`\hat\lambda`: points per unit volume."""
+        r"""The estimate :math:`\hat\lambda`, in points per unit volume."""
         return len(self) / self.window.volume
 
     @property

@@ -39,7 +39,8 @@ class VoronoiCells:
 
     Examples
     --------
-    >>> square = sg.VoronoiCells(np.array([[1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j, 1 + 1j]]))
+    >>> corners = np.array([[1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j, 1 + 1j]])
+    >>> square = sg.VoronoiCells(corners)
     >>> square.areas, square.perimeters, square.chords([0], [0.5], [0.0])
     (array([4.]), array([8.]), array([2.]))
     """

@@ -50,7 +50,8 @@ def simulate_neighbors(
 
     Examples
     --------
-    >>> sg.simulate_neighbors(sg.Poisson(1.0), [0.47], 50, radius=10.0, rng=0)[0].mean.round(1)
+    >>> tally = sg.simulate_neighbors(sg.Poisson(1.0), [0.47], 50, radius=10.0, rng=0)
+    >>> tally[0].mean.round(1)
     array([0.5])
     """
     limits, k = np.atleast_1d(radii(r)), integer("k", k)

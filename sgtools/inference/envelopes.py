@@ -48,8 +48,10 @@ class EnvelopeTest:
         For ``kind="pointwise"`` this is the least of many p-values, and far too small.
     envelopes : dict
         For each summary, the arrays ``r``, ``observed``, ``lower`` and ``upper``.
-    kind, level
-        As they were asked for.
+    kind : str
+        The kind of test.
+    level : float
+        Its level.
     simulations : int
         How many were used. The least possible p-value, ``1/(simulations + 1)``, means "at most".
     close : bool

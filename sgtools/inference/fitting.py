@@ -39,10 +39,14 @@ class Fit:
         from the likelihood, if that was the method.
     resamples : int
         How many simulated patterns were large enough to refit, for bootstrap intervals.
-    summary, p, q, r, correction
-        What the contrast compares, at which distances.
+    summary : str
+        The function that the contrast compares, with the exponents ``p`` and ``q``.
+    r : array
+        The distances at which it is compared.
+    correction : str
+        Its edge correction.
     method : str
-        How the model was chosen.
+        How the model was fitted.
     log_likelihood : float or None
         The logarithm of the model's likelihood over that of Poisson, given the number of points.
     warnings : tuple of str
@@ -80,7 +84,7 @@ class Fit:
         """Whether a model of another family has become Poisson in all but name.
 
         That is when, within any distance, a point's mean number of neighbours is Poisson's to 0.02
-        and 1%.
+        plus 1%.
         """
         intensity = self.model.intensity
         r = np.linspace(0, max(2 / intensity**0.5, self.r[-1]), 200)

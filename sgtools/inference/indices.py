@@ -22,7 +22,8 @@ def clark_evans(pattern: Pattern, correction: str = "none") -> float:
 
     Examples
     --------
-    >>> grid = sg.Pattern(np.indices((6, 6)).reshape(2, -1).T + 0.5, sg.Box([0, 0], [6, 6]))
+    >>> points = np.indices((6, 6)).reshape(2, -1).T + 0.5
+    >>> grid = sg.Pattern(points, sg.Box([0, 0], [6, 6]))
     >>> sg.clark_evans(grid)
     2.0
     >>> round(sg.clark_evans(grid, "window"), 2)
@@ -61,7 +62,8 @@ def hopkins_skellam(pattern: Pattern) -> float:
 
     Examples
     --------
-    >>> grid = sg.Pattern(np.indices((6, 6)).reshape(2, -1).T + 0.5, sg.Box([0, 0], [6, 6]))
+    >>> points = np.indices((6, 6)).reshape(2, -1).T + 0.5
+    >>> grid = sg.Pattern(points, sg.Box([0, 0], [6, 6]))
     >>> round(sg.hopkins_skellam(grid), 1)
     6.0
     """
@@ -78,7 +80,8 @@ def morisita(pattern: Pattern, quadrats: int = 5) -> float:
 
     Examples
     --------
-    >>> sg.morisita(sg.Pattern([[0.1, 0.1], [0.2, 0.2]], sg.Box([0, 0], [1, 1])), quadrats=2)
+    >>> pair = sg.Pattern([[0.1, 0.1], [0.2, 0.2]], sg.Box([0, 0], [1, 1]))
+    >>> sg.morisita(pair, quadrats=2)
     4.0
     """
     counts, shares = _quadrat_counts(pattern, quadrats)
@@ -94,7 +97,8 @@ def dispersion_index(pattern: Pattern, quadrats: int = 5) -> float:
 
     Examples
     --------
-    >>> sg.dispersion_index(sg.Pattern([[0.1, 0.1], [0.2, 0.2]], sg.Box([0, 0], [1, 1])), 2)
+    >>> pair = sg.Pattern([[0.1, 0.1], [0.2, 0.2]], sg.Box([0, 0], [1, 1]))
+    >>> sg.dispersion_index(pair, 2)
     2.0
     """
     counts, shares = _quadrat_counts(pattern, quadrats)

@@ -145,7 +145,7 @@ def local_repulsion(
 
     Examples
     --------
-    >>> points = np.random.default_rng(0).normal(size=(2000, 2))  # Poisson, with a central peak
+    >>> points = np.random.default_rng(0).normal(size=(2000, 2))  # a central peak
     >>> local = sg.local_repulsion(sg.Pattern.clipped(points, sg.Ball([0, 0], 2.5)))
     >>> local.beta < 0.05, local.clustered
     (True, False)

@@ -105,7 +105,7 @@ def compare_models(
     progress : callable, optional
         Called after each family.
     rule : {"evidence", "contrast"}
-        With ``"evidence"``, Poisson is best unless the data reject it, and then it is a candidate
+        With ``"evidence"``, Poisson is best unless the data reject it, and if best it is listed
         even if it was not asked for. It is tested by its curves and by the close pairs, each at
         half the level. A fit that has collapsed to Poisson shares that test, and a model on the
         wrong side of Poisson is rejected with it. Those that pass are ranked by likelihood, less
@@ -120,7 +120,8 @@ def compare_models(
     Examples
     --------
     >>> pattern = sg.Ginibre(1.0, 1.0).sample(sg.Box([0, 0], [12, 12]), rng=0)
-    >>> sg.compare_models(pattern, [sg.Poisson, sg.Ginibre], simulations=39, rng=0).best.name
+    >>> families = [sg.Poisson, sg.Ginibre]
+    >>> sg.compare_models(pattern, families, simulations=39, rng=0).best.name
     'β-Ginibre'
     """
     require_simulations(simulations, level)

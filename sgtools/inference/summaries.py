@@ -45,9 +45,9 @@ def k_function(pattern: Pattern, r: ArrayLike, correction: str = "border") -> Fl
     -------
     array
         NaN with fewer than two points, and beyond the correction's range: where no point is
-        that far inside (border), from the radius of the disc that bounds the window's largest
-        part on (isotropic), from the shortest shift that moves the window clear of itself on
-        (translation), and beyond half the shorter side (toroidal).
+        that far inside (border), at or beyond the radius of the disc that bounds the window's
+        largest part (isotropic), at or beyond the shortest shift that moves the window clear of
+        itself (translation), and beyond half the shorter side (toroidal).
 
     Examples
     --------

@@ -20,7 +20,8 @@ class PointProcess(ABC):
     Examples
     --------
     >>> model = sg.Poisson(50.0)
-    >>> isinstance(model, sg.PointProcess), len(model.sample(sg.Ball([0, 0], 1), rng=0))
+    >>> pattern = model.sample(sg.Ball([0, 0], 1), rng=0)
+    >>> isinstance(model, sg.PointProcess), len(pattern)
     (True, 162)
     """
 

@@ -19,7 +19,7 @@ from sgtools.models.projection import angles, draw_apart, place_points, require_
 
 @dataclass(frozen=True)
 class Ginibre(Model):
-    r"""The Ginibre process, thinned with probability β and shrunk back to its intensity.
+    r"""The Ginibre process with each point kept with probability β, shrunk back to its intensity.
 
     Its pair correlation is :math:`1 - e^{-\pi\lambda r^2/\beta}`. With :math:`\tilde\gamma` the
     regularised incomplete gamma function :cite:p:`gontier`,

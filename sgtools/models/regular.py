@@ -27,7 +27,8 @@ class PerturbedLattice(PointProcess):
 
     Examples
     --------
-    >>> len(sg.PerturbedLattice(1.0, 0.0, "square").sample(sg.Box([0, 0], [5, 4]), rng=0))
+    >>> lattice = sg.PerturbedLattice(1.0, 0.0, "square")
+    >>> len(lattice.sample(sg.Box([0, 0], [5, 4]), rng=0))
     20
     """
 

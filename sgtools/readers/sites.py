@@ -34,9 +34,14 @@ class Sites:
         The distinct sites in the window, in metres.
     crs : str
         The projection of ``points``.
-    rows, filtered, merged, outside : int
-        The data rows; those that ``where`` left out; those that joined another row's site; and
-        the sites outside the window.
+    rows : int
+        The data rows.
+    filtered : int
+        The rows that ``where`` left out.
+    merged : int
+        The rows that joined another row's site.
+    outside : int
+        The sites outside the window.
     skipped : tuple
         A ``(line, reason)`` pair for each row without a usable position.
     notes : tuple of str

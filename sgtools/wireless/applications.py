@@ -118,7 +118,8 @@ def fusion_load(m: ArrayLike, sensors: Model, station_intensity: float, reach: f
 
     Examples
     --------
-    >>> round(float(sg.fusion_load(np.arange(400), sg.LineCox(5 / np.pi, 15.0), 1.0, 0.5).sum()), 6)
+    >>> sensors = sg.LineCox(5 / np.pi, 15.0)
+    >>> round(float(sg.fusion_load(np.arange(400), sensors, 1.0, 0.5).sum()), 6)
     1.0
     """
     loads = floats("m", m, at_least=0, at_most=_LARGEST_FUSION_LOAD)

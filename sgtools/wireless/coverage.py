@@ -74,7 +74,7 @@ def rate_moment(
     The other arguments are those of :func:`rate_coverage`. So is the default ``p_on=None``, which
     silences the idle stations, whereas :func:`rate_meta` has every station on.
 
-    The moments share that function's assumptions, and its error grows as roads per cell become
+    The assumptions are those of :func:`rate_coverage`, whose error grows as roads per cell become
     few. At the worst target rate, :math:`S_1` is within 0.02 of whole networks for
     :math:`\lambda_L/\sqrt\lambda \ge 1`, but 0.08 too high at 0.2 and 0.27 too high at 0.05.
     The error of the other orders has not been mapped.
@@ -137,7 +137,7 @@ def rate_coverage(
 
     Notes
     -----
-    This is the result less the coverage of whole networks, at the worst target rate. It is for
+    The table gives the result less the coverage of whole networks, at the worst target rate, for
     ``p_on=None``, the disc method, α = 3.5 and 0.3 to 100 vehicles per cell, whose number hardly
     matters. The measurements are in ``book/vehicles/rate_error.csv``.
 

@@ -116,7 +116,7 @@ class CellLoad:
         return self._moments[1]
 
     def exact_var(self) -> float:
-        r"""The true variance of the typical cell's load, whatever the method. It is ours.
+        r"""The true variance of the typical cell's load, whatever the method. The formula is ours.
 
         .. math:: \frac{\mu}{\lambda} + 0.280176 \frac{\mu^2}{\lambda^2}
                   + \frac{4 \lambda_L \lambda_R^2 E[C^2]}{\sqrt\lambda}

@@ -35,7 +35,8 @@ def rate_meta(
        silent. Pass the same ``p_on`` to compare them: only then is the coverage the integral of
        this function over ``x``.
 
-    This is Theorem 9. Since :math:`-\log P` is positive, the Gil-Pelaez formula becomes
+    This is Theorem 9. With :math:`P` that probability, :math:`-\log P` is positive, so the
+    Gil-Pelaez formula becomes
 
     .. math:: \frac{2}{\pi} \int_0^\infty \operatorname{Re} S_{it} \, \frac{\sin(-t \log x)}{t} dt,
 
@@ -51,7 +52,8 @@ def rate_meta(
     With sparse traffic most stations are idle, and the default matters:
 
     >>> sparse = sg.LineCox(5 / np.pi, 0.5)
-    >>> [sg.rate_meta(0.9, 20.0, sparse, 10.0, p_on=p).round(2).item() for p in (1, None)]
+    >>> shares = [sg.rate_meta(0.9, 20.0, sparse, 10.0, p_on=p) for p in (1, None)]
+    >>> [share.round(2).item() for share in shares]
     [0.12, 0.43]
     """
     inverters = {"gil-pelaez": _gil_pelaez, "beta": _beta}

@@ -69,8 +69,8 @@ class NetworkSample:
     ) -> Floats:
         """Each network's estimate of the mean of ``values``, with less noise than :meth:`tally`.
 
-        The load and the distance have exactly known means in the simulated model, which
-        ``vehicles`` and ``station_intensity`` must be, and serve as control variates. The rows'
+        The load and the distance have exactly known means, and serve as control variates, so
+        ``vehicles`` and ``station_intensity`` must be those that were simulated. The rows'
         mean is the estimate. Two slopes are fitted as well, so its standard error is
         ``scipy.stats.sem(rows, ddof=3)``.
 
@@ -121,7 +121,8 @@ def simulate_network(
 
     Examples
     --------
-    >>> sample = sg.simulate_network(1.0, sg.LineCox(5 / np.pi, 15.0), 5.0, networks=40, rng=0)
+    >>> vehicles = sg.LineCox(5 / np.pi, 15.0)
+    >>> sample = sg.simulate_network(1.0, vehicles, 5.0, networks=40, rng=0)
     >>> round(float(sample.tally(sample.rate > 1.0).mean), 1)
     0.5
     """

@@ -61,8 +61,10 @@ class Streets:
         The number of features in the file.
     left_out : dict
         How many of them were not used, for each reason.
-    notes, warnings : tuple of str
-        What the reader assumed or did, and among that the signs of a misreading.
+    notes : tuple of str
+        What the reader assumed or did, the warnings included.
+    warnings : tuple of str
+        Signs of a misreading.
 
     Examples
     --------
@@ -113,7 +115,7 @@ class Streets:
 
     @cached_property
     def least_station_intensity(self) -> float:
-        """The fewest stations per km² whose cells all fit the window: 0.42 for a 6 km square."""
+        """The fewest stations per km² whose cells all fit the window (0.42 for a 6 km square)."""
         width = widest_disc(self.window)
         return (_WIDEST_CELL / width) ** 2 if width else math.inf
 
