@@ -33,6 +33,7 @@ BUDGETS = [
     ("coverage", "One rate coverage", "traffic", 0.1),
     ("meta", "Meta distribution at 50 points", "points", 3),
     ("full-fit", "Three determinantal fits with 199 simulations each", "simulations", 20),
+    ("local", "Local repulsion of 100,000 sites", "sites", 10),
 ]
 
 

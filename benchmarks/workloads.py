@@ -106,8 +106,17 @@ def budget(name, factor):
 
         _curves.cache_clear()
         sites = sg.Ginibre(INTENSITY, 0.91).sample(sg.Box([0, 0], [side_for(119)] * 2), rng=0)
-        models = [sg.Ginibre, sg.GaussDPP, sg.CauchyDPP]
-        return sg.compare_models(sites, models, simulations=200 * factor - 1, rng=0).best.name
+        # compare_models would stop each test as soon as its decision is clear.
+        return [
+            sg.envelope_test(
+                sites, sg.fit(family, sites).model, simulations=200 * factor - 1, rng=0
+            )
+            for family in (sg.Ginibre, sg.GaussDPP, sg.CauchyDPP)
+        ]
+
+    def local():
+        sites = sg.Poisson(INTENSITY).sample(sg.Box([0, 0], [side_for(1e5 * factor)] * 2), rng=0)
+        return sg.local_repulsion(sites).beta
 
     work = {
         "cluster-cdf": lambda: clusters.nearest_neighbor().cdf(r),
@@ -118,6 +127,7 @@ def budget(name, factor):
         "coverage": lambda: sg.rate_coverage(1, heavier, 1),
         "meta": lambda: sg.rate_meta(np.linspace(0.01, 0.99, 50 * factor), 1, roads, 2),
         "full-fit": full_fit,
+        "local": local,
     }[name]
     return lambda: [np.size(work())]
 

@@ -22,7 +22,7 @@ def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]
 def html_table(caption: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     """Plain text as a table that scrolls where it does not fit."""
     head = "".join(f'<th scope="col">{escape(cell)}</th>' for cell in header)
-    lines = ("".join(f"<td>{escape(cell)}</td>" for cell in row) for row in rows)
+    lines = ("".join(map(_html_cell, row)) for row in rows)
     return (
         f'<div class="sg-table tex2jax_ignore mathjax_ignore" tabindex="0"><table>'
         f"<caption>{escape(caption)}</caption><thead><tr>{head}</tr></thead>"
@@ -34,6 +34,12 @@ def markdown_table(caption: str, header: Sequence[str], rows: Iterable[Sequence[
     """Cells that are Markdown themselves, as a table below its caption."""
     lines = (f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows))
     return "\n".join([caption, "", *lines])
+
+
+def _html_cell(text: str) -> str:
+    # On a phone, "12 ± 3" would otherwise take three lines.
+    unbroken = ' class="sg-unbroken"' if " " in text and len(text) <= 16 else ""
+    return f"<td{unbroken}>{escape(text)}</td>"
 
 
 def _inert(cell: object) -> object:

@@ -60,6 +60,11 @@ class Translator(LaTeXTranslator):
         self.body.append(f"\n\\sgkeep{{{lines}}}")
         super().visit_literal_block(node)
 
+    def depart_literal(self, node: nodes.Element) -> None:
+        # Sphinx lets a line break after any full stop in code, a decimal point too.
+        self.body[-1] = re.sub(r"(?<=\d)\.(?=\d)", r"\\char46{}", self.body[-1])
+        super().depart_literal(node)
+
     def encode(self, text: str) -> str:
         text = re.sub(r"\b(Figs?\.|Theorem|Lemma) (?=[A-Z]?\d)", r"\1~", super().encode(text))
         # An accent from the text's font would miss a letter that is borrowed from another.

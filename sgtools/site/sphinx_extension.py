@@ -33,6 +33,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("config-inited", _add_static_files)
     app.connect("source-read", _rewrite_source)
     app.connect("doctree-resolved", _free_tagged_equations)
+    app.connect("doctree-resolved", _keep_punctuation_with_math)
     app.connect("env-get-outdated", _outdated)
     app.connect("build-finished", _write_figures)
     app.connect("build-finished", _write_ledger)
@@ -163,6 +164,20 @@ def _free_tagged_equations(app: Sphinx, doctree: nodes.document, page: str) -> N
         if app.builder.format == "html" and r"\tag{" in (tex := node.astext()):
             node["nowrap"] = True
             node[:] = [nodes.Text(rf"\begin{{equation*}}{tex}\end{{equation*}}")]
+
+
+def _keep_punctuation_with_math(app: Sphinx, doctree: nodes.document, page: str) -> None:
+    """A browser may break a line after any formula, and start the next with its comma."""
+    for node in list(doctree.findall(nodes.math)) if app.builder.format == "html" else ():
+        after = node.next_node(descend=False, siblings=True)
+        if isinstance(after, nodes.Text) and (marks := re.match(r"[,.;:?!)]+", after)):
+            at = node.parent.index(node)
+            node.parent[at : at + 2] = [
+                nodes.inline(
+                    "", "", node.deepcopy(), nodes.Text(marks[0]), classes=["sg-unbroken"]
+                ),
+                nodes.Text(after[marks.end() :]),
+            ]
 
 
 def _write_figures(app: Sphinx, error: Exception | None) -> None:
