@@ -15,7 +15,7 @@ from sgtools.wireless.load import CellLoad
 
 #: log(1 + threshold) is capped here, where coverage is nil and nothing overflows yet.
 _MOST_NATS = 600.0
-_LAGUERRE = roots_laguerre(14)
+_LAGUERRE, _SHORT_LAGUERRE = roots_laguerre(14), roots_laguerre(4)
 
 
 def sir_moment(
@@ -215,8 +215,11 @@ def complex_moment(order: ArrayLike, nats: ArrayLike, path_loss: float, p_on: fl
 
     fast, start = decay[~slow], end[~slow]
     whole = np.exp(loggamma(1 - delta) + loggamma(fast) - loggamma(fast + 1 - delta))
-    path = start[:, None] + _LAGUERRE[0] / fast[:, None]
-    tail = np.exp(-fast * start) / fast * ((-np.expm1(-path)) ** -delta @ _LAGUERRE[1])
+    # Far from the singularity at 0 the integrand is nearly constant, and a few nodes are enough.
+    far, tail = np.abs(fast) * start > 60, np.exp(-fast * start) / fast
+    for part, (nodes, weights) in [(~far, _LAGUERRE), (far, _SHORT_LAGUERRE)]:
+        path = start[part, None] + nodes / fast[part, None]
+        tail[part] *= (-np.expm1(-path)) ** -delta @ weights
     integral[~slow] = whole - tail
 
     interference = np.expm1(-q * end) + q * np.expm1(end) ** delta * integral
