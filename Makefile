@@ -12,8 +12,9 @@ pdf: .venv/.installed
 	$(BIN)/sgtools build --pdf
 
 # loadfile keeps the cells of a notebook together and in order. conftest.py orders the files.
+# A third worker uses the cores while the others wait for a kernel or the browser.
 test: .venv/.installed
-	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder --nbval --nbval-current-env book tests sgtools
+	$(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder --nbval --nbval-current-env book tests sgtools
 
 # Runs every figure alone, and draws it at both ends of each parameter's range.
 thorough: .venv/.installed

@@ -1,5 +1,6 @@
 """Settings shared by the unit tests, the doctests and nbval."""
 
+import gc
 import os
 import tempfile
 
@@ -16,13 +17,16 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 _EMPTY_PROFILE = tempfile.TemporaryDirectory(prefix="sgtools-ipython-")
 os.environ["IPYTHONDIR"] = _EMPTY_PROFILE.name
 
+# Thousands of collected tests would otherwise be searched for garbage again and again.
+gc.set_threshold(50_000)
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 
 
 def pytest_collection_modifyitems(items):
     """Start the longest files first, so that no core is left to finish one alone."""
-    longest = ("test_figures.py", "test_pages.py", "test_guides.py", "test_package.py")
+    longest = ("test_figures.py", "test_pages.py", "test_guides.py", "test_sweep.py")
     items.sort(key=lambda item: item.path.name not in longest)
 
 

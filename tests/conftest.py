@@ -1,7 +1,9 @@
-"""A small book for the runner's tests, the built site, and a browser."""
+"""A small book for the runner's tests, an installed wheel, the built site, and a browser."""
 
 import os
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import nbformat
@@ -9,7 +11,6 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from sgtools.runner import catalog
-from sgtools.site import build
 
 TINY_PARAMETERS = """\
 rate = 2.0  # a float
@@ -108,11 +109,38 @@ def executed_site():
 
 
 @pytest.fixture(scope="session")
-def site(executed_site, tmp_path_factory):
-    """That site, or else one built from the stored outputs."""
+def installed(tmp_path_factory):
+    """Runs the command of an installed wheel, which may not write to itself, and gives stderr."""
+    folder, python = tmp_path_factory.mktemp("wheel"), (sys.executable, "-m")
+    target, root = folder / "installed", Path(__file__).parents[1]
+    subprocess.run(
+        [*python, "hatchling", "build", "-t", "wheel", "-d", folder], cwd=root, check=True
+    )
+    options = ["--quiet", "--no-deps", "--no-index", "--no-compile", "--target", target]
+    subprocess.run([*python, "pip", "install", *options, *folder.glob("*.whl")], check=True)
+    environment = os.environ | {"PYTHONPATH": str(target), "PYTHONDONTWRITEBYTECODE": "1"}
+
+    def snapshot():
+        return {path: path.stat().st_mtime_ns for path in target.rglob("*")}
+
+    def run(*words, cwd, status=0):
+        before, command = snapshot(), [sys.executable, target / "bin" / "sgtools", *words]
+        done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
+        assert done.returncode == status, done.stderr
+        assert snapshot() == before
+        return done.stderr
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def site(executed_site, request, tmp_path_factory):
+    """The executed site, or else one that the installed wheel builds from the stored outputs."""
     if executed_site:
         return executed_site
-    return build.build_site(tmp_path_factory.mktemp("site"), execute=False).parent
+    folder = tmp_path_factory.mktemp("site")
+    request.getfixturevalue("installed")("build", "--stored", cwd=folder)
+    return folder / "_build" / "html"
 
 
 @pytest.fixture(scope="module")

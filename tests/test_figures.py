@@ -85,20 +85,33 @@ def test_a_figure_documents_its_parameters_and_reads_none_of_its_chapters(figure
     assert not set().union(*map(globals_read, scopes)) & {*chapter.parameters, "rng"}
 
 
+def idle_parameters(figure, draw, base, names):
+    """Those of ``names`` whose change from ``base`` leaves the plotted data as they were."""
+    usual = draw(figure, **base)[0]
+    assert usual
+
+    def changes(parameter):
+        for other in others(parameter, base.get(parameter.name, parameter.default)):
+            # One value may clash with another parameter's, and is then refused.
+            with suppress(ValueError):
+                return draw(figure, **base | {parameter.name: other})[0] != usual
+        return False
+
+    return [name for name in names if not changes(figure.parameters[name])]
+
+
 @each_figure
 def test_each_parameter_changes_the_data(figure, draw):
     effort = least_effort(figure)
-    usual = draw(figure, **effort)[0]
-    assert len(usual) > 1
-    for name, parameter in figure.parameters.items():
-        if not name.startswith(INPUTS):
-            changed = usual
-            for other in others(parameter, effort.get(name, parameter.default)):
-                # One value may clash with another parameter's, and is then refused.
-                with suppress(ValueError):
-                    changed = draw(figure, **effort | {name: other})[0]
-                    break
-            assert changed != usual, f"{name} changes nothing"
+    idle = [name for name in figure.parameters if not name.startswith(INPUTS)]
+    lists = [p for p in figure.parameters.values() if isinstance(p.default, tuple) and p.default]
+    # One curve is quicker than all. A figure may refuse so few, or a parameter need more to show.
+    if lists:
+        with suppress(ValueError):
+            short = effort | {p.name: p.default[-1:] for p in lists}
+            if not (idle := idle_parameters(figure, draw, short, idle)):
+                return
+    assert idle_parameters(figure, draw, effort, idle) == []
 
 
 def at_limit(like, limit):

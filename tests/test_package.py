@@ -1,7 +1,6 @@
 """The package as it is laid out, declared and installed."""
 
 import ast
-import os
 import subprocess
 import sys
 import tomllib
@@ -108,38 +107,11 @@ def test_the_version_is_the_same_everywhere():
     )
 
 
-def test_an_installed_wheel_builds_and_runs_without_writing_to_itself(tmp_path):
-    installed, work = tmp_path / "installed", tmp_path / "work"
-    work.mkdir()
-    subprocess.run(
-        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path],
-        cwd=ROOT,
-        check=True,
-    )
-    install = [
-        "install",
-        "--quiet",
-        "--no-deps",
-        "--no-index",
-        "--no-compile",
-        "--target",
-        installed,
-    ]
-    subprocess.run([sys.executable, "-m", "pip", *install, *tmp_path.glob("*.whl")], check=True)
-
-    def snapshot():
-        return {path: path.stat().st_mtime_ns for path in installed.rglob("*")}
-
-    def sgtools(*words):
-        environment = os.environ | {"PYTHONPATH": str(installed), "PYTHONDONTWRITEBYTECODE": "1"}
-        command = [sys.executable, installed / "bin" / "sgtools", *words]
-        return subprocess.run(command, cwd=work, env=environment, capture_output=True, text=True)
-
-    before = snapshot()
-    assert "only in a checkout" in sgtools("refresh").stderr
-    for words in (["build", "--stored"], ["run", "base_stations/arcep"]):
-        done = sgtools(*words)
-        assert done.returncode == 0, done.stderr
-    assert (work / "_build/html/ledger.json").is_file()
-    assert (work / "runs/base_stations-arcep/figures/arcep.pdf").is_file()
-    assert snapshot() == before
+def test_an_installed_wheel_builds_and_runs(installed, executed_site, tmp_path):
+    assert "only in a checkout" in installed("refresh", cwd=tmp_path, status=2)
+    installed("run", "base_stations/arcep", cwd=tmp_path)
+    assert (tmp_path / "runs/base_stations-arcep/figures/arcep.pdf").is_file()
+    # Otherwise the wheel builds the site that the tests of the pages read.
+    if executed_site:
+        installed("build", "--stored", cwd=tmp_path)
+        assert (tmp_path / "_build/html/ledger.json").is_file()
