@@ -1,13 +1,25 @@
-"""What the diagrams of cells and loads share. A point is a complex number."""
+"""What the pages on cells and loads share to draw. A point is a complex number."""
 
 import numpy as np
 import shapely
 from matplotlib.patches import Circle
+from scipy.integrate import cumulative_trapezoid
 from scipy.spatial import Voronoi
 
 from sgtools.publish import plot
 
 SHADE, BLUE = "#CFE3EF", plot.COLORS[0]
+# The convex polygon of the diagrams.
+SHAPE = np.array([1.1, 1, 1, 1.2, 1, 0.9, 1.05]) * np.exp(
+    1j * np.radians([10, 60, 115, 170, 225, 290, 330])
+)
+
+
+def cdf_of(density):
+    """The CDF of a chord law at unit intensity, from its density."""
+    grid = np.linspace(0, 6, 2401)
+    levels = cumulative_trapezoid(density(grid), grid, initial=0)
+    return lambda c: np.interp(c, grid, levels)
 
 
 def polygon(corners):

@@ -61,7 +61,7 @@ def table(
     body = [list(row) for row in rows]
     if any(len(row) != len(header) for row in body):
         raise ValueError(f"table {name}: every row must have {len(header)} cells")
-    shown = Evidence("shown", f"The table '{name}'" if math else caption)
+    shown = Evidence("shown", f"The table '{name}'" if math else f"Table: {caption}")
     if _is_quiet():
         return shown
     if folder := _folder("tables", name):

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
 from pathlib import Path
@@ -39,7 +40,8 @@ def markdown_table(caption: str, header: Sequence[str], rows: Iterable[Sequence[
 def _html_cell(text: str) -> str:
     # On a phone, "12 ± 3" would otherwise take three lines.
     unbroken = ' class="sg-unbroken"' if " " in text and len(text) <= 16 else ""
-    return f"<td{unbroken}>{escape(text)}</td>"
+    signed = re.sub(r"^-(?=[\d.]+( ± [\d.]+)?$)", "−", text)
+    return f"<td{unbroken}>{escape(signed)}</td>"
 
 
 def _inert(cell: object) -> object:

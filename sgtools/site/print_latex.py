@@ -60,6 +60,10 @@ class Translator(LaTeXTranslator):
         self.body.append(f"\n\\sgkeep{{{lines}}}")
         super().visit_literal_block(node)
 
+    def visit_field(self, node: nodes.Element) -> None:
+        self.body.append("\n\\sgkeep{2}")  # or "Parameters" may end a page
+        super().visit_field(node)
+
     def depart_literal(self, node: nodes.Element) -> None:
         # Sphinx lets a line break after any full stop in code, a decimal point too.
         self.body[-1] = re.sub(r"(?<=\d)\.(?=\d)", r"\\char46{}", self.body[-1])
@@ -102,7 +106,8 @@ def _page_label(link: Any) -> str:
     """The label of a link's target, if only a page number would lead a reader of paper to it."""
     page, _, anchor = link.get("refuri", "").partition("#")
     wanted = page.startswith("%") and (not anchor or link.get("with_page"))
-    return f"{page[1:]}:{anchor or ':doc'}" if wanted else ""
+    # The bibliography is in the order of the alphabet, so a name is enough to find an entry.
+    return f"{page[1:]}:{anchor or ':doc'}" if wanted and "bibliography" not in page else ""
 
 
 def _fitted(rows: list[list[list[float]]]) -> tuple[float, list[float]]:

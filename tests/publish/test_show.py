@@ -4,6 +4,7 @@ import pytest
 from sgtools.publish import plot, show
 from sgtools.publish.figure_data import figure_rows
 from sgtools.publish.records import rounded
+from sgtools.publish.tables import html_table
 
 
 def test_the_csv_holds_what_was_drawn():
@@ -48,3 +49,9 @@ def test_a_percentage_comes_with_its_binomial_error():
     assert show.percent([True] * 20 + [False] * 80) == "20 ± 4"
     with pytest.raises(ValueError, match="outcomes"):
         show.percent([])
+
+
+def test_a_page_shows_a_minus_sign_on_numbers_and_leaves_words_alone():
+    page = html_table("c", ["a"], [["-0.5"], ["-2 ± 1"], ["-p seed"], ["a long cell may wrap"]])
+    assert ">−0.5<" in page and 'unbroken">−2 ± 1<' in page and ">-p seed<" in page
+    assert "<td>a long" in page

@@ -73,7 +73,7 @@
       const up = (y) => bottom - ((y - low) / (high - low)) * (bottom - MARGIN.top);
       svg.replaceChildren();
       svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
-      for (const x of ticks(first, last, width / 80)) {
+      for (const x of ticks(first, last, Math.max(5, width / 80))) {
         shape(svg, "path", { d: `M${across(x)} ${MARGIN.top}V${bottom}`, stroke: "#ddd" });
         shape(svg, "text", { x: across(x), y: bottom + 17, "text-anchor": "middle" }, x);
       }
