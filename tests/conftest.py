@@ -153,6 +153,8 @@ def browser():
         give_up = pytest.fail if os.environ.get("SGTOOLS_REQUIRE_BROWSER") else pytest.skip
         give_up("Chromium is not on PATH; install it, or set CHROMIUM to its path")
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=path, args=["--disable-quic"])
+        # A page is open too briefly to repay optimising its scripts, or collecting their garbage.
+        quick = "--js-flags=--no-turbofan --min-semi-space-size=64 --initial-old-space-size=512"
+        chromium = playwright.chromium.launch(executable_path=path, args=["--disable-quic", quick])
         yield chromium
         chromium.close()

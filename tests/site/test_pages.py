@@ -3,6 +3,7 @@
 import json
 import re
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
@@ -53,19 +54,31 @@ CUT_OFF = """() => [...document.querySelectorAll("article pre, article div.math"
   .map((block) => "cut off: " + block.textContent.slice(0, 120))"""
 
 
+@cache
+def tab(browser, has_touch):
+    """Pages share a tab, since a new one must compile MathJax again."""
+    context = browser.new_context(has_touch=has_touch)
+    context.route(re.compile("^https?:"), lambda route: route.abort())
+    return context.new_page()
+
+
 @contextmanager
 def opened(browser, path, viewport):
     """The page, and a list of the requests that failed or that tried to leave the disk."""
-    context, faults = browser.new_context(viewport=viewport, has_touch=viewport is PHONE), []
-    context.route(re.compile("^https?:"), lambda route: route.abort())
-    page = context.new_page()
-    page.on("requestfailed", lambda request: faults.append(f"failed request: {request.url}"))
+    page, faults = tab(browser, viewport is PHONE), []
+
+    def failed(request):
+        faults.append(f"failed request: {request.url}")
+
+    page.evaluate("document.documentElement.replaceChildren()")  # or it is laid out once more
+    page.set_viewport_size(viewport)
+    page.on("requestfailed", failed)
     page.goto(path.as_uri())
     page.evaluate(
         "async () => { await window.MathJax?.startup?.promise; await document.fonts.ready }"
     )
     yield page, faults
-    context.close()
+    page.remove_listener("requestfailed", failed)
 
 
 def broken_links(page):
