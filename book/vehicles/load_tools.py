@@ -1,4 +1,4 @@
-"""Loads of real cells, and their comparison with the paper's two methods."""
+"""Loads of simulated cells, and their comparison with the paper's two methods."""
 
 import numpy as np
 from scipy import stats
@@ -58,7 +58,9 @@ def draw_moments(vehicles, stations, kind, draws):
     panels = [(left, draws, "mean load"), (right, squares, "variance of the load")]
     for ax, values, label in panels:
         found, error = values.mean(axis=0), stats.sem(values)
-        plot.simulation(ax, stations, found, error, "real cells", 6, marker="o")
+        plot.simulation(
+            ax, stations, found, error, "simulated cells", 6, marker="o"
+        )
         ax.set(xlabel="stations per km²", ylabel=label)
         plot.log_axes(ax)
     left.legend()

@@ -38,8 +38,8 @@ def markdown_table(caption: str, header: Sequence[str], rows: Iterable[Sequence[
 
 
 def _html_cell(text: str) -> str:
-    # On a phone, "12 ± 3" would otherwise take three lines.
-    unbroken = ' class="sg-unbroken"' if " " in text and len(text) <= 16 else ""
+    # On a phone, "12 ± 3" would otherwise take three lines, and 1e-05 two.
+    unbroken = ' class="sg-unbroken"' if re.search(".[ -]", text) and len(text) <= 18 else ""
     signed = re.sub(r"^-(?=[\d.]+( ± [\d.]+)?$)", "−", text)
     return f"<td{unbroken}>{escape(signed)}</td>"
 

@@ -45,7 +45,7 @@ class CellLoad:
     method : {"disc", "chords", "simulation"}
         ``"disc"`` replaces the cell by a disc of equal area (Theorems 4 and 6). ``"chords"``
         takes its chords as independent (Theorems 3 and 5). Both are approximations, whose own
-        probabilities are computed to an absolute 1e-8. ``"simulation"`` throws real lines on real
+        probabilities are computed to an absolute 1e-8. ``"simulation"`` throws lines on simulated
         cells, and approximates nothing.
     samples, rng
         The number of cells and the seed of the simulation.
