@@ -88,7 +88,7 @@ def test_a_figure_documents_its_parameters_and_reads_none_of_its_chapters(figure
 def idle_parameters(figure, draw, base, names):
     """Those of ``names`` whose change from ``base`` leaves the plotted data as they were."""
     usual = draw(figure, **base)[0]
-    assert usual
+    assert len(usual) > 1
 
     def changes(parameter):
         for other in others(parameter, base.get(parameter.name, parameter.default)):
